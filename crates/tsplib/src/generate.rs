@@ -1,0 +1,98 @@
+//! Random instances that depend only on a seed.
+
+use std::str::FromStr;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::error::{Error, Result, error, excerpt};
+use crate::instance::check_city_count;
+use crate::{Instance, Loaded, Metric, Point};
+
+const SIDE: f64 = 1e6;
+const CITIES_PER_CLUSTER: usize = 50;
+
+/// How generated cities are spread over a square of side 1,000,000.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Distribution {
+    /// Evenly.
+    Uniform,
+    /// Normally around uniform centres, one for every 50 cities.
+    Clustered,
+}
+
+const NAMES: [(Distribution, &str); 2] =
+    [(Distribution::Uniform, "uniform"), (Distribution::Clustered, "clustered")];
+
+impl FromStr for Distribution {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        crate::options::choose(text, &NAMES).ok_or_else(|| {
+            error!(
+                Unsupported,
+                "distribution {} is unknown; use uniform or clustered",
+                excerpt(text)
+            )
+        })
+    }
+}
+
+/// Generates cities with whole coordinates. The metric is `euc_2d` unless one is given.
+pub fn generate(
+    distribution: Distribution,
+    cities: u64,
+    seed: u64,
+    metric: Option<Metric>,
+) -> Result<Loaded> {
+    check_city_count(cities, false)?;
+    let cities = cities as usize;
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut uniform = |count: usize| -> Vec<Point> {
+        (0..count)
+            .map(|_| {
+                [(rng.random::<f64>() * SIDE).floor(), (rng.random::<f64>() * SIDE).floor(), 0.0]
+            })
+            .collect()
+    };
+    let points = match distribution {
+        Distribution::Uniform => uniform(cities),
+        Distribution::Clustered => {
+            let centres = uniform(cities.div_ceil(CITIES_PER_CLUSTER));
+            let spread = SIDE / (2.0 * (cities as f64).sqrt());
+            (0..cities)
+                .map(|city| scatter(&centres[city % centres.len()], spread, &mut rng))
+                .collect()
+        }
+    };
+    let kind = NAMES[distribution as usize].1;
+    let instance = Instance::from_points(
+        &format!("{kind}{cities}-{seed}"),
+        points,
+        metric.unwrap_or(Metric::Euc2d),
+    )?;
+    Ok(Loaded::new(instance, format!("generated, {kind}, seed {seed}"), vec![]))
+}
+
+/// A normal point around `centre`, by the Box–Muller transform.
+fn scatter(centre: &Point, spread: f64, rng: &mut Xoshiro256PlusPlus) -> Point {
+    let radius = spread * (-2.0 * libm::log(1.0 - rng.random::<f64>())).sqrt();
+    let (sine, cosine) = libm::sincos(std::f64::consts::TAU * rng.random::<f64>());
+    [(centre[0] + radius * cosine).floor(), (centre[1] + radius * sine).floor(), 0.0]
+}
+
+/// Generates `DISTRIBUTION:CITIES[:SEED]`, or gives `None` for any other name.
+pub(crate) fn from_name(name: &str, metric: Option<Metric>) -> Option<Result<Loaded>> {
+    let (distribution, rest) = name.split_once(':')?;
+    let distribution = distribution.parse().ok()?;
+    let (cities, seed) = rest.split_once(':').unwrap_or((rest, "1"));
+    Some(match (cities.parse(), seed.parse()) {
+        (Ok(cities), Ok(seed)) => generate(distribution, cities, seed, metric),
+        _ => Err(error!(
+            Invalid,
+            "{} does not give a size and a seed; write it like uniform:1000:7",
+            excerpt(name)
+        )),
+    })
+}

@@ -1,0 +1,152 @@
+//! From a file's bytes to lines of text: size limit, gzip, encoding and line ends.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::{Result, error, excerpt};
+
+pub(crate) const LARGEST_FILE: u64 = 2 << 30;
+
+/// Reads a text file of at most `limit` bytes, in any usual encoding, with `\n` as the line end.
+pub fn read_text(path: &Path, limit: u64) -> Result<String> {
+    let bytes = read_bytes(path, limit)?;
+    let text = decode(&bytes, None, limit).map_err(|e| e.in_file(path))?.text;
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let read = || {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        if size > limit {
+            return Err(too_large(limit));
+        }
+        read_limited(file, size, limit, unreadable)
+    };
+    read().map_err(|e| e.in_file(path))
+}
+
+fn read_limited(
+    source: impl Read,
+    expected: u64,
+    limit: u64,
+    failed: fn(std::io::Error) -> crate::Error,
+) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected as usize + 1).map_err(|e| unreadable(e.into()))?;
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
+    if bytes.len() as u64 > limit { Err(too_large(limit)) } else { Ok(bytes) }
+}
+
+fn unreadable(cause: std::io::Error) -> crate::Error {
+    error!(Unreadable, "cannot read the file: {cause}; check the path and its permissions")
+}
+
+fn too_large(limit: u64) -> crate::Error {
+    let size = if limit >= 1 << 30 {
+        format!("{} GiB", limit >> 30)
+    } else {
+        format!("{} MiB", limit >> 20)
+    };
+    error!(TooLarge, "the file exceeds the limit of {size}; use a smaller one")
+}
+
+pub(crate) struct Decoded<'a> {
+    pub(crate) text: Cow<'a, str>,
+    /// The encoding's name, if it had to be guessed.
+    pub(crate) guessed: Option<&'static str>,
+}
+
+pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, limit: u64) -> Result<Decoded<'a>> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return decode_plain(bytes, label);
+    }
+    let damaged =
+        |cause| error!(Invalid, "cannot unpack the gzip data: {cause}; fetch the file again");
+    let unpacked = read_limited(flate2::read::MultiGzDecoder::new(bytes), 0, limit, damaged)?;
+    let Decoded { text, guessed } = decode_plain(&unpacked, label)?;
+    Ok(Decoded { text: Cow::Owned(text.into_owned()), guessed })
+}
+
+fn decode_plain<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+        return Err(error!(
+            Unsupported,
+            "this is a workbook or a zip archive, not text; save the sheet as CSV, or unpack the archive"
+        ));
+    }
+    let (encoding, guessed) = match (Encoding::for_bom(bytes), label) {
+        (Some((encoding, _)), _) => (encoding, false),
+        (None, Some(label)) => {
+            let unknown = || {
+                error!(
+                    Unsupported,
+                    "encoding {} is unknown; use a name such as utf-8, gbk or windows-1252",
+                    excerpt(label)
+                )
+            };
+            (Encoding::for_label(label.as_bytes()).ok_or_else(unknown)?, false)
+        }
+        (None, None) => guess_encoding(bytes),
+    };
+    let (text, ..) = encoding.decode(bytes);
+    if text.contains('\0') {
+        return Err(error!(
+            Unsupported,
+            "this is binary data, not text; save it as TSPLIB or CSV in UTF-8"
+        ));
+    }
+    Ok(Decoded { text, guessed: guessed.then(|| encoding.name()) })
+}
+
+fn guess_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
+    // Digits and separators have a zero high byte in UTF-16.
+    let head = &bytes[..bytes.len().min(4096)];
+    let zeros =
+        |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    if zeros(1) > head.len() / 8 {
+        (UTF_16LE, false)
+    } else if zeros(0) > head.len() / 8 {
+        (UTF_16BE, false)
+    } else if std::str::from_utf8(bytes).is_ok() {
+        (UTF_8, false)
+    } else {
+        let mut detector = chardetng::EncodingDetector::new();
+        let first = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
+        detector.feed(&bytes[first..bytes.len().min(first + (1 << 20))], false);
+        (detector.guess(None, false), true)
+    }
+}
+
+/// A line with its number, counted from 1.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Line<'a> {
+    pub(crate) number: usize,
+    pub(crate) text: &'a str,
+}
+
+/// The lines that are not blank, whether they end in LF, CRLF or CR.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    // Ctrl-Z ends files from DOS.
+    let mut rest = text.trim_end_matches('\u{1a}');
+    let mut number = 0;
+    std::iter::from_fn(move || {
+        while !rest.is_empty() {
+            let end =
+                rest.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(rest.len());
+            let (text, tail) = rest.split_at(end);
+            rest = tail.strip_prefix("\r\n").or(tail.get(1..)).unwrap_or("");
+            number += 1;
+            let text = text.trim_start_matches('\u{feff}');
+            // A code fence comes along when data is pasted from a web page.
+            if !text.trim_start().is_empty() && !text.starts_with("```") {
+                return Some(Line { number, text });
+            }
+        }
+        None
+    })
+}
