@@ -296,10 +296,13 @@ impl<'s, 'a> Table<'s, 'a> {
                         && cities == WIDEST_LIST
                         && diagonal.iter().all(|weight| *weight == diagonal[0])));
         }
-        if self.labels.len() == cities && self.rows[0].label.is_empty()
-            || cities >= 3 && !(cities == 3 && first_column_counts)
-            || cities == 1
-        {
+        let labelled = self.labels.len() == cities;
+        let surely = match cities {
+            2 => labelled && self.rows[0].label.is_empty(),
+            3 => labelled || !first_column_counts,
+            _ => true,
+        };
+        if surely {
             return Ok(true);
         }
         let doubt = error!(

@@ -1,0 +1,106 @@
+//! Ant System in its ant-cycle form (Dorigo, Maniezzo and Colorni, 1996).
+
+use serde::{Deserialize, Serialize};
+
+use super::colony::{Choice, Colony};
+use super::reciprocal;
+use crate::parameters::{SHARE, check_positive};
+use crate::{Algorithm, ParameterError, Problem, Run, Search, Status, check_range};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Aco {
+    #[serde(flatten)]
+    pub(super) choice: Choice,
+    /// The share of pheromone that evaporates in an iteration.
+    pub(super) rho: f64,
+    pub(super) q: f64,
+    pub(super) tau0: InitialTrail,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "a number or \"auto\"")]
+pub(super) enum InitialTrail {
+    /// Q / (ρ L_nn), where one nearest-neighbour ant would hold the trail.
+    Auto,
+    #[serde(untagged)]
+    Value(f64),
+}
+
+impl Default for Aco {
+    fn default() -> Self {
+        Self { choice: Choice::new(10, 0.0, 0), rho: 0.2, q: 10.0, tau0: InitialTrail::Value(1.0) }
+    }
+}
+
+impl Aco {
+    /// The usual settings of Ant System's variants.
+    pub(super) fn classic(rho: f64) -> Self {
+        Self { choice: Choice::new(25, 0.0, 20), rho, q: 1.0, tau0: InitialTrail::Auto }
+    }
+
+    pub(super) fn colony<'a>(&self, problem: &'a Problem, run: &mut Run) -> Colony<'a> {
+        Colony::new(&self.choice, problem, run, |nearest_neighbour| match self.tau0 {
+            InitialTrail::Auto => self.q * reciprocal(self.rho * nearest_neighbour),
+            InitialTrail::Value(tau0) => tau0,
+        })
+    }
+
+    /// Eq. 2: τ ← (1 − ρ) τ + Σ Q/L_k.
+    pub(super) fn update(&self, colony: &mut Colony) {
+        colony.trails.multiply_all(1.0 - self.rho);
+        for (tour, length) in colony.ants.iter() {
+            colony.trails.deposit(tour, self.q * reciprocal(length));
+        }
+    }
+}
+
+impl Algorithm for Aco {
+    fn validate(&self) -> Result<(), ParameterError> {
+        self.choice.validate()?;
+        check_range("rho", self.rho, SHARE)?;
+        check_positive("q", self.q)?;
+        match self.tau0 {
+            InitialTrail::Auto => Ok(()),
+            InitialTrail::Value(tau0) => check_positive("tau0", tau0),
+        }
+    }
+
+    fn memory(&self, cities: usize) -> u64 {
+        self.choice.memory(cities)
+    }
+
+    fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
+        Box::new(AntSystem { aco: self, colony: self.colony(problem, run) })
+    }
+}
+
+struct AntSystem<'a> {
+    aco: &'a Aco,
+    colony: Colony<'a>,
+}
+
+impl Search for AntSystem<'_> {
+    fn iterate(&mut self, run: &mut Run) -> Status {
+        if self.colony.send_all(run) {
+            self.aco.update(&mut self.colony);
+        }
+        Status::Searching
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Budget;
+    use crate::ants::colony::testing::{assert_trails, rectangle, two_ants};
+
+    #[test]
+    fn equation_2_on_a_rectangle() {
+        let (aco, problem) = (Aco::default(), rectangle(None));
+        let mut colony = aco.colony(&problem, &mut Run::new(&Budget::default(), 1));
+        colony.ants = two_ants();
+        aco.update(&mut colony);
+        // 0.8 stays; the ants add 10/14 and 10/16.
+        assert_trails(&colony, [2.139285714, 1.514285714, 1.425]);
+    }
+}

@@ -1,0 +1,99 @@
+//! [`Lanes`] in AVX2.
+
+use std::arch::x86_64::*;
+
+use super::lanes::{Block, LANES, Lanes};
+use crate::City;
+
+/// Exists only on a processor with AVX2.
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2"))
+        .then_some(Self(()))
+    }
+
+    /// Runs `work`, which must be `#[inline(always)]` throughout, compiled for AVX2.
+    #[inline(always)]
+    pub(super) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn with_features<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `detect` found these features.
+        unsafe { with_features(work) }
+    }
+}
+
+/// Defines methods whose bodies use only register instructions of AVX2.
+macro_rules! in_registers {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result {
+            // SAFETY: `self` proves that the processor has AVX2, and no memory is touched.
+            unsafe { $body }
+        }
+    )*};
+}
+
+impl Lanes for Avx2 {
+    type Vector = __m256i;
+
+    #[inline(always)]
+    fn load(self, block: &Block) -> __m256i {
+        bytemuck::must_cast(*block)
+    }
+
+    #[inline(always)]
+    fn store(self, vector: __m256i) -> Block {
+        bytemuck::must_cast(vector)
+    }
+
+    in_registers! {
+        fn splat(bits: u32) -> __m256i { _mm256_set1_epi32(bits as i32) }
+        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn add_floats(a: __m256i, b: __m256i) -> __m256i {
+            _mm256_castps_si256(_mm256_add_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b)))
+        }
+        fn multiply_floats(a: __m256i, b: __m256i) -> __m256i {
+            _mm256_castps_si256(_mm256_mul_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b)))
+        }
+        fn add_integers(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi32(a, b) }
+        fn greater(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpgt_epi32(a, b) }
+        fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi32(a, b) }
+        fn max(a: __m256i, b: __m256i) -> __m256i { _mm256_max_epi32(a, b) }
+        fn max_across(a: __m256i) -> __m256i {
+            let pairs = _mm256_max_epi32(a, _mm256_shuffle_epi32::<0b10_11_00_01>(a));
+            let fours = _mm256_max_epi32(pairs, _mm256_shuffle_epi32::<0b01_00_11_10>(pairs));
+            _mm256_max_epi32(fours, _mm256_permute2x128_si256::<1>(fours, fours))
+        }
+        fn running_sums(a: __m256i) -> __m256i {
+            let add = |a, b| _mm256_castps_si256(_mm256_add_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b)));
+            let pairs = add(a, _mm256_slli_epi64::<32>(a));
+            let second_lanes = _mm256_set_epi64x(0x0706_0504_0706_0504, -1, 0x0706_0504_0706_0504, -1);
+            let fours = add(pairs, _mm256_shuffle_epi8(pairs, second_lanes));
+            let last_of_four = _mm256_shuffle_epi32::<0xff>(fours);
+            add(fours, _mm256_permute2x128_si256::<0x08>(last_of_four, last_of_four))
+        }
+        fn spread(a: __m256i, lane: u32) -> __m256i { _mm256_permutevar8x32_epi32(a, _mm256_set1_epi32(lane as i32)) }
+        fn first(a: __m256i) -> u32 { _mm256_cvtsi256_si32(a) as u32 }
+        fn top_bits(a: __m256i) -> u32 { _mm256_movemask_ps(_mm256_castsi256_ps(a)) as u32 }
+    }
+
+    #[inline(always)]
+    fn gather(self, table: &[u32], cities: &[City; LANES]) -> __m256i {
+        assert!((1..=i32::MAX as usize).contains(&table.len()));
+        // SAFETY: `self` proves AVX2, and every index is clamped to the table.
+        unsafe {
+            let indices = _mm256_min_epu32(
+                bytemuck::must_cast(*cities),
+                _mm256_set1_epi32(table.len() as i32 - 1),
+            );
+            _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), indices)
+        }
+    }
+}

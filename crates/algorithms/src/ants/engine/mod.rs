@@ -1,0 +1,12 @@
+//! Pheromone storage and tour construction, where nearly all of an ant algorithm's time goes.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "vector kernel")]
+mod avx2;
+mod builder;
+mod choose;
+mod lanes;
+mod trails;
+
+pub(super) use builder::{Builder, StepUpdate};
+pub(super) use trails::Trails;

@@ -1,0 +1,22 @@
+//! Ant algorithms. They share the tour construction in `colony`, and differ in their pheromone rule.
+
+mod aco;
+mod acs;
+mod colony;
+mod eas;
+mod engine;
+mod ffaco;
+mod mmas;
+mod ras;
+
+pub(crate) use aco::Aco;
+pub(crate) use acs::Acs;
+pub(crate) use eas::Eas;
+pub(crate) use ffaco::Ffaco;
+pub(crate) use mmas::Mmas;
+pub(crate) use ras::Ras;
+
+/// 1/L, kept finite for a tour of length 0.
+fn reciprocal(length: f64) -> f64 {
+    1.0 / length.max(1e-100)
+}

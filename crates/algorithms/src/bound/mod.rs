@@ -1,0 +1,69 @@
+//! The Held–Karp lower bound, by subgradient ascent on 1-trees (Held and Karp, 1970 and 1971).
+
+mod ascent;
+mod components;
+mod spanning;
+
+pub(crate) use ascent::Ascent;
+pub(crate) use components::Components;
+use tourney_tsplib::Metric;
+
+use crate::Problem;
+use crate::lk::greedy_tour;
+use crate::neighbours::Neighbours;
+
+/// The proof looks at every edge, which takes minutes at this size.
+const MOST_CITIES: usize = 100_000;
+
+/// The instance has too many cities for [`lower_bound`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0} cities exceed the limit of {MOST_CITIES} for a lower bound; leave the bound out")]
+pub struct TooLargeToBound(usize);
+
+/// A length that no tour is below. The ascent runs on a sparse graph, but only values that were
+/// computed on the complete graph are returned.
+pub fn lower_bound(problem: &Problem) -> Result<f64, TooLargeToBound> {
+    let cities = problem.cities();
+    if cities > MOST_CITIES {
+        return Err(TooLargeToBound(cities));
+    }
+    if cities < 3 {
+        return Ok(problem.length(&[0, 1][..cities]));
+    }
+    let near = Neighbours::spread(problem, 8, 1);
+    let mut ascent = Ascent::new(problem, &near, &greedy_tour(problem, &near));
+    // Each look at the complete graph adds the edges that the sparse one missed.
+    let (looks, steps_between) =
+        if cities <= 5000 { (30, 100) } else { ((150_000 / cities).max(4), 200) };
+    let mut bound = 0.0f64;
+    for look in 0..looks {
+        (0..steps_between).for_each(|step| {
+            ascent.step((look * steps_between + step) as f64 / (looks * steps_between) as f64)
+        });
+        bound = bound.max(ascent.bound_on_complete_graph());
+    }
+    let instance = problem.instance();
+    let has_whole_lengths = match instance.matrix() {
+        Some(weights) => weights.iter().all(|weight| weight.fract() == 0.0),
+        None => !matches!(instance.metric(), Metric::Euclidean | Metric::Haversine),
+    };
+    Ok(if has_whole_lengths { bound.ceil() } else { bound })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{brute_force, problems, seeded};
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 150, ..seeded() })]
+
+        #[test]
+        fn the_bound_is_near_the_optimum_and_never_above((problem, _) in problems(1..13)) {
+            let (bound, optimum) = (lower_bound(&problem).unwrap(), brute_force(&problem));
+            prop_assert!(bound <= optimum && bound >= 0.8 * optimum, "{bound} against {optimum}");
+        }
+    }
+}

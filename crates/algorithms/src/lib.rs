@@ -1,0 +1,47 @@
+//! Travelling salesman heuristics behind one driver. No files, no threads, no printing.
+//!
+//! ```
+//! use tourney_algorithms::{Budget, Parameters, Problem, Registry, solve};
+//! use tourney_tsplib::{ReadOptions, load_named};
+//!
+//! let instance = load_named("att48", None, &ReadOptions::default())?.instance;
+//! let lk = Registry::standard().configure("lk", &Parameters::new())?;
+//! let outcome = solve(lk.algorithm(), &Problem::new(instance, None), &Budget::iterations(20), 1);
+//! assert_eq!(outcome.length, 10628.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod ants;
+mod bound;
+mod driver;
+mod ga;
+mod improve;
+mod kdtree;
+mod lk;
+mod neighbours;
+mod nn;
+mod operators;
+mod parameters;
+mod problem;
+mod pso;
+mod random;
+mod registry;
+mod sa;
+#[cfg(test)]
+mod testing;
+
+pub use bound::{TooLargeToBound, lower_bound};
+pub use driver::{Algorithm, Budget, Outcome, Run, Search, Status, TracePoint, solve};
+pub use parameters::{ParameterError, Parameters, check_range};
+pub use problem::Problem;
+pub use random::Random;
+pub use registry::{Configured, Kind, Registry};
+pub use tourney_tsplib::City;
+
+/// Changes whenever the built-in algorithms' source does, or the generator or the mathematical
+/// functions that they rest on give other values.
+pub fn code_fingerprint() -> String {
+    let x = Random::new(1).unit();
+    let probe = libm::exp(x).to_bits() ^ libm::pow(x, 2.5).to_bits() ^ libm::log(x).to_bits();
+    format!("{}{probe:016x}", env!("SOURCE_HASH"))
+}

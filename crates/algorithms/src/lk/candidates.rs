@@ -1,0 +1,60 @@
+//! Chooses the edges that Lin–Kernighan tries, by α-nearness (Helsgaun, 2000).
+
+use super::greedy_tour;
+use crate::bound::Ascent;
+use crate::improve::Costs;
+use crate::neighbours::{Neighbour, Neighbours};
+use crate::{City, Problem, Run};
+
+/// The share of a time budget that the ascent may take.
+const ASCENT_SHARE: f64 = 0.12;
+/// Without α-nearness to pick them, twice the candidates are needed.
+const PLAIN_WIDENING: usize = 2;
+
+/// Gives the costs to search on, the candidates, and a tour to start from.
+pub(super) fn prepare<'a>(
+    problem: &'a Problem,
+    width: usize,
+    steps: usize,
+    run: &mut Run,
+) -> (Costs<'a>, Neighbours, Vec<City>) {
+    let near = Neighbours::spread(problem, PLAIN_WIDENING * width, width.div_ceil(3));
+    let tour = greedy_tour(problem, &near);
+    run.evaluate(&tour, problem.length(&tour));
+    if steps == 0
+        || !problem.is_symmetric()
+        || near.width() <= width
+        || run.progress() > ASCENT_SHARE
+    {
+        return (Costs::plain(problem), near, tour);
+    }
+
+    let mut ascent = Ascent::new(problem, &near, &tour);
+    let began = run.progress();
+    for step in 0..steps {
+        let stage = (step as f64 / steps as f64).max((run.progress() - began) / ASCENT_SHARE);
+        if stage >= 1.0 {
+            break;
+        }
+        ascent.step(stage);
+    }
+    let costs = Costs { problem, penalties: ascent.penalties().to_vec() };
+    let mut ranked: Vec<_> = ascent
+        .alpha_nearness()
+        .flat_map(|(a, b, alpha)| [(a, alpha as f32, b), (b, alpha as f32, a)])
+        .collect();
+    ranked.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(x.1.total_cmp(&y.1)).then(x.2.cmp(&y.2)));
+    let mut lists = ranked.chunk_by(|x, y| x.0 == y.0);
+    let candidates = Neighbours::from_lists(problem.cities(), width, |from, list| {
+        list.extend(
+            lists
+                .next()
+                .into_iter()
+                .flatten()
+                .take(width)
+                .map(|&(.., city)| Neighbour { city, distance: costs.of(from, city) }),
+        );
+    });
+    let tour = greedy_tour(problem, &candidates);
+    (costs, candidates, tour)
+}

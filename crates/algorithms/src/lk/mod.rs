@@ -1,0 +1,134 @@
+//! Chained Lin–Kernighan: kick the tour in one place, repair it, and keep it unless it is worse
+//! (Martin, Otto and Felten, 1991; Applegate, Cook and Rohe, 2003).
+
+mod candidates;
+mod greedy;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use greedy::greedy_tour;
+
+use crate::improve::{Descent, Moves, Piece};
+use crate::{Algorithm, City, ParameterError, Problem, Run, Search, Status, check_range};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Lk {
+    /// Candidate edges at each city.
+    candidates: usize,
+    /// The most 3-opt steps in one move.
+    depth: usize,
+    /// Steps of the random walks that find a kick's cities.
+    kick_reach: usize,
+    /// The most subgradient steps spent on choosing candidates. 0 takes near neighbours instead.
+    ascent: usize,
+    /// A worse tour is kept with probability exp(−loss / T), where T starts at this many mean edges
+    /// and falls to 0 with the budget.
+    temperature: f64,
+}
+
+impl Default for Lk {
+    fn default() -> Self {
+        Self { candidates: 5, depth: 10, kick_reach: 25, ascent: 200, temperature: 0.1 }
+    }
+}
+
+impl Algorithm for Lk {
+    fn validate(&self) -> Result<(), ParameterError> {
+        check_range("candidates", self.candidates, 2..=100)?;
+        check_range("depth", self.depth, 1..=100)?;
+        check_range("kick_reach", self.kick_reach, 1..=10_000)?;
+        check_range("ascent", self.ascent, 0..=100_000)?;
+        check_range("temperature", self.temperature, 0.0..=100.0)
+    }
+
+    fn memory(&self, cities: usize) -> u64 {
+        (1000 + 32 * self.candidates as u64) * cities as u64
+    }
+
+    fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
+        let (costs, neighbours, order) =
+            candidates::prepare(problem, self.candidates, self.ascent, run);
+        let mut descent = Descent::new(costs, neighbours, Moves::ThreeOpt { chain: self.depth });
+        descent.tour.load(&order);
+        run.random.tour(order.len()).into_iter().for_each(|city| descent.wake(city));
+        descent.descend(run);
+        descent.tour.commit();
+        let mut chain = Chain { lk: self, problem, descent, order, length: 0.0 };
+        chain.report(run);
+        Box::new(chain)
+    }
+}
+
+struct Chain<'a> {
+    lk: &'a Lk,
+    problem: &'a Problem,
+    descent: Descent<'a>,
+    order: Vec<City>,
+    length: f64,
+}
+
+impl Search for Chain<'_> {
+    fn iterate(&mut self, run: &mut Run) -> Status {
+        let cities = self.problem.cities();
+        if cities < 4 {
+            return Status::Finished;
+        }
+        let temperature =
+            self.lk.temperature * (1.0 - run.progress()) * self.length / cities as f64;
+        // Enough kicks to make the O(n) report at the end cheap beside them.
+        for _ in 0..(cities / 10).max(100) {
+            if run.is_over() {
+                break;
+            }
+            let loss = self.kick(run) - self.descent.descend(run);
+            if loss <= -temperature * libm::log(1.0 - run.random.unit()) {
+                self.descent.tour.commit();
+                self.length += loss;
+                if cities < 1000 && run.would_keep(self.length) {
+                    self.report(run);
+                }
+            } else {
+                self.descent.tour.roll_back();
+            }
+        }
+        self.report(run);
+        Status::Searching
+    }
+}
+
+impl Chain<'_> {
+    fn report(&mut self, run: &mut Run) {
+        self.descent.tour.write(&mut self.order);
+        self.length = self.problem.length(&self.order);
+        run.offer(&self.order, self.length);
+    }
+
+    /// A double bridge between four cities that lie close together. It turns nothing around, so
+    /// it suits asymmetric problems too. Gives the change in length.
+    fn kick(&mut self, run: &mut Run) -> f64 {
+        let Descent { tour, neighbours, .. } = &self.descent;
+        let mut cuts = [run.random.below(self.problem.cities()) as City; 4];
+        for index in 1..4 {
+            let walk = |city, _| neighbours.of(city)[run.random.below(neighbours.width())].city;
+            let mut city = (0..self.lk.kick_reach).fold(cuts[0], walk);
+            while cuts[..index].contains(&city) {
+                city = tour.step(city, true).0;
+            }
+            cuts[index] = city;
+        }
+        cuts.sort_unstable_by_key(|&city| tour.position(city));
+        let piece = |index: usize| Piece {
+            first: tour.step(cuts[index], true).0,
+            last: cuts[(index + 1) % 4],
+            forward: true,
+        };
+        let mut pieces = [3, 2, 1, 0].map(piece);
+        let added: f64 = (0..4)
+            .map(|index| tour.costs.of(pieces[index].last, pieces[(index + 1) % 4].first))
+            .sum();
+        let removed: f64 = cuts.iter().map(|&city| tour.step(city, true).1).sum();
+        self.descent.make(&mut pieces);
+        run.count(1);
+        added - removed
+    }
+}

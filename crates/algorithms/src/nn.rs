@@ -1,0 +1,123 @@
+//! Nearest-neighbour tours: as an algorithm, and as the start of others.
+
+use serde::{Deserialize, Serialize};
+
+use crate::kdtree::{Exhausted, KdTree};
+use crate::{Algorithm, City, Problem, Random, Run, Search, Status};
+
+/// Up to here a plain scan is as fast as a tree, and breaks ties by the lowest index.
+const MOST_SCANNED: usize = 200;
+
+/// One tour from a random city.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Nn {}
+
+impl Algorithm for Nn {
+    fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
+        let tour = NearestNeighbour::new(problem).random_tour(&mut run.random);
+        run.evaluate(&tour, problem.length(&tour));
+        Box::new(Nn {})
+    }
+}
+
+impl Search for Nn {
+    fn iterate(&mut self, _: &mut Run) -> Status {
+        Status::Finished
+    }
+}
+
+/// Where a search's first tours come from.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Start {
+    Random,
+    NearestNeighbour,
+}
+
+impl Start {
+    pub(crate) fn tours(self, problem: &Problem) -> impl Fn(&mut Random) -> Vec<City> {
+        let nearest =
+            matches!(self, Self::NearestNeighbour).then(|| NearestNeighbour::new(problem));
+        move |random| match &nearest {
+            Some(nearest) => nearest.random_tour(random),
+            None => random.tour(problem.cities()),
+        }
+    }
+}
+
+/// Finds the nearest of the cities that are still open.
+pub(crate) struct NearestNeighbour<'a> {
+    problem: &'a Problem,
+    tree: Option<KdTree>,
+}
+
+impl<'a> NearestNeighbour<'a> {
+    pub(crate) fn new(problem: &'a Problem) -> Self {
+        let tree =
+            (problem.cities() > MOST_SCANNED).then(|| KdTree::new(problem.instance())).flatten();
+        Self { problem, tree }
+    }
+
+    /// What one walk remembers between calls of [`Self::nearest`]. Cities only close during a walk.
+    pub(crate) fn new_walk(&self) -> Exhausted {
+        self.tree.as_ref().map(KdTree::nothing_exhausted).unwrap_or_default()
+    }
+
+    pub(crate) fn nearest(
+        &self,
+        from: City,
+        walk: &mut Exhausted,
+        is_open: impl Fn(City) -> bool,
+    ) -> Option<City> {
+        match &self.tree {
+            Some(tree) => tree.nearest_open(from, walk, is_open),
+            None => {
+                let mut nearest = (f64::INFINITY, None);
+                for city in 0..self.problem.cities() as City {
+                    let distance = self.problem.distance(from, city)
+                        + [f64::INFINITY, 0.0][usize::from(is_open(city))];
+                    if distance < nearest.0 {
+                        nearest = (distance, Some(city));
+                    }
+                }
+                nearest.1
+            }
+        }
+    }
+
+    pub(crate) fn tour(&self, start: City) -> Vec<City> {
+        let mut open = vec![true; self.problem.cities()];
+        let mut walk = self.new_walk();
+        let next = |&city: &City| {
+            open[city as usize] = false;
+            self.nearest(city, &mut walk, |other| open[other as usize])
+        };
+        std::iter::successors(Some(start), next).collect()
+    }
+
+    pub(crate) fn random_tour(&self, random: &mut Random) -> Vec<City> {
+        self.tour(random.below(self.problem.cities()) as City)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{problems, seeded};
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 40, ..seeded() })]
+
+        #[test]
+        fn every_step_goes_to_a_nearest_unvisited_city((problem, mut random) in problems(3..2 * MOST_SCANNED)) {
+            let tour = NearestNeighbour::new(&problem).random_tour(&mut random);
+            prop_assert!(tourney_tsplib::check_tour(&tour, problem.cities()).is_ok());
+            for at in 1..tour.len() {
+                let step = problem.distance(tour[at - 1], tour[at]);
+                prop_assert!(tour[at..].iter().all(|&later| problem.distance(tour[at - 1], later) >= step));
+            }
+        }
+    }
+}

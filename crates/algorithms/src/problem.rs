@@ -1,0 +1,114 @@
+//! An instance as the searches see it.
+
+use std::sync::Arc;
+
+use tourney_tsplib::{Instance, Metric};
+
+use crate::City;
+
+/// Up to here a table of distances fits the cache, and beats computing them.
+const MOST_TABULATED: usize = 512;
+/// Trigonometry is slower than a cache miss.
+const MOST_TABULATED_ON_EARTH: usize = 3000;
+
+/// An instance with fast distances and its best known solution. Runs can share one.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    instance: Arc<Instance>,
+    cities: usize,
+    table: Vec<f64>,
+    bks: Option<f64>,
+}
+
+impl Problem {
+    /// `bks` is the best known length, for the algorithms that read it.
+    pub fn new(instance: impl Into<Arc<Instance>>, bks: Option<f64>) -> Self {
+        let instance = instance.into();
+        let cities = instance.cities();
+        let on_earth = matches!(instance.metric(), Metric::Geo | Metric::Haversine);
+        let rows = if cities <= if on_earth { MOST_TABULATED_ON_EARTH } else { MOST_TABULATED } {
+            cities as City
+        } else {
+            0
+        };
+        let pairs = (0..rows).flat_map(|from| (0..rows).map(move |to| (from, to)));
+        let table = pairs.map(|(from, to)| instance.distance(from, to)).collect();
+        Self { instance, cities, table, bks }
+    }
+
+    /// The instance.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The number of cities.
+    #[inline]
+    pub fn cities(&self) -> usize {
+        self.cities
+    }
+
+    /// Whether every distance equals its reverse.
+    #[inline]
+    pub fn is_symmetric(&self) -> bool {
+        self.instance.is_symmetric()
+    }
+
+    /// The best known length. An algorithm that reads it says so in [`crate::Algorithm::reads_bks`].
+    pub fn bks(&self) -> Option<f64> {
+        self.bks
+    }
+
+    /// The distance from one city to another.
+    #[inline(always)]
+    pub fn distance(&self, from: City, to: City) -> f64 {
+        match self.table.get(from as usize * self.cities + to as usize) {
+            Some(&distance) => distance,
+            None => self.computed_distance(from, to),
+        }
+    }
+
+    #[inline(never)]
+    fn computed_distance(&self, from: City, to: City) -> f64 {
+        self.instance.distance(from, to)
+    }
+
+    /// The length of a closed tour, summed for speed. Its last bits depend on where the tour starts.
+    pub fn length(&self, tour: &[City]) -> f64 {
+        let (table, cities) = (&self.table[..], self.cities);
+        if table.is_empty() {
+            sum_edges(tour, |from, to| self.instance.distance(from, to))
+        } else {
+            sum_edges(tour, |from, to| table[from as usize * cities + to as usize])
+        }
+    }
+}
+
+/// Four running sums hide the latency of addition, in an order that is fixed.
+#[inline(always)]
+fn sum_edges(tour: &[City], distance: impl Fn(City, City) -> f64) -> f64 {
+    let Some(&(mut from)) = tour.last() else { return 0.0 };
+    let mut sums = [0.0; 4];
+    let (fours, rest) = tour.as_chunks::<4>();
+    for four in fours {
+        for (sum, &to) in sums.iter_mut().zip(four) {
+            *sum += distance(std::mem::replace(&mut from, to), to);
+        }
+    }
+    for &to in rest {
+        sums[0] += distance(std::mem::replace(&mut from, to), to);
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
+}
+
+/// A tour's edges, beginning with the one that closes it.
+#[inline]
+pub(crate) fn edges(tour: &[City]) -> impl Iterator<Item = (City, City)> {
+    let mut from = tour.last().copied().unwrap_or(0);
+    tour.iter().map(move |&to| (std::mem::replace(&mut from, to), to))
+}
+
+/// Whether `length` beats `other` by more than rounding can explain.
+#[inline]
+pub(crate) fn is_shorter(length: f64, other: f64) -> bool {
+    length < other * (1.0 - 1e-13)
+}
