@@ -71,21 +71,27 @@ impl<'a> NearestNeighbour<'a> {
     ) -> Option<City> {
         match &self.tree {
             Some(tree) => tree.nearest_open(from, walk, is_open),
-            None => {
-                let mut nearest = (f64::INFINITY, None);
-                for city in 0..self.problem.cities() as City {
-                    let distance = self.problem.distance(from, city)
-                        + [f64::INFINITY, 0.0][usize::from(is_open(city))];
-                    if distance < nearest.0 {
-                        nearest = (distance, Some(city));
-                    }
-                }
-                nearest.1
-            }
+            None => self
+                .scan(from, (0..self.problem.cities() as City).filter(|&city| is_open(city)))
+                .map(|(_, city)| city),
         }
     }
 
+    /// The first nearest of `cities`, and its index among them.
+    fn scan(&self, from: City, cities: impl Iterator<Item = City>) -> Option<(usize, City)> {
+        // The bits of distances are ordered as they are, and faster to compare.
+        cities.enumerate().min_by_key(|&(_, city)| self.problem.distance(from, city).to_bits())
+    }
+
     pub(crate) fn tour(&self, start: City) -> Vec<City> {
+        if self.tree.is_none() {
+            let mut open: Vec<_> =
+                (0..self.problem.cities() as City).filter(|&city| city != start).collect();
+            let next = |&city: &City| {
+                self.scan(city, open.iter().copied()).map(|(index, _)| open.remove(index))
+            };
+            return std::iter::successors(Some(start), next).collect();
+        }
         let mut open = vec![true; self.problem.cities()];
         let mut walk = self.new_walk();
         let next = |&city: &City| {

@@ -51,6 +51,15 @@ pub fn check_range<T: PartialOrd + Display>(
     ))
 }
 
+/// A number, or `"auto"` for one that the algorithm works out.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "expected a number or \"auto\"")]
+pub(crate) enum OrAuto<T> {
+    Auto,
+    #[serde(untagged)]
+    Value(T),
+}
+
 /// Above 0 and at most 1.
 pub(crate) const SHARE: (Bound<f64>, Bound<f64>) = (Bound::Excluded(0.0), Bound::Included(1.0));
 

@@ -76,7 +76,11 @@ impl Problem {
     pub fn length(&self, tour: &[City]) -> f64 {
         let (table, cities) = (&self.table[..], self.cities);
         if table.is_empty() {
-            sum_edges(tour, |from, to| self.instance.distance(from, to))
+            sum_edges(
+                tour,
+                #[inline(always)]
+                |from, to| self.instance.distance(from, to),
+            )
         } else {
             sum_edges(tour, |from, to| table[from as usize * cities + to as usize])
         }

@@ -63,8 +63,11 @@ struct Swarm<'a> {
 impl Search for Swarm<'_> {
     fn iterate(&mut self, run: &mut Run) -> Status {
         let (problem, cities) = (self.problem, self.problem.cities());
-        self.leader.clear();
-        self.leader.extend_from_slice(run.best_tour());
+        // Tied particles hold one cycle from different starts, and which of them leads matters: the first does.
+        let best = self.particles.iter().fold(&self.particles[0], |best, particle| {
+            if is_shorter(particle.length, best.length) { particle } else { best }
+        });
+        self.leader.clone_from(&best.tour);
         for (index, particle) in self.particles.iter_mut().enumerate() {
             if index % 128 == 127 && run.is_over() {
                 break;

@@ -155,10 +155,13 @@ impl Kind {
     }
 }
 
-/// `"Or-Opt"` as `"or-opt"`, and `10.0` as `10`.
+/// `"Or-Opt"` as `"or-opt"`, and `10.0` and `"10"` as `10`.
 fn respelled(value: &Value) -> Value {
     match (value.as_str(), value.as_f64()) {
-        (Some(text), _) => text.trim().to_lowercase().replace('_', "-").into(),
+        (Some(text), _) => {
+            let text = text.trim().to_lowercase().replace('_', "-");
+            serde_json::from_str(&text).unwrap_or(text.into())
+        }
         (_, Some(number)) if number == number as u64 as f64 => (number as u64).into(),
         _ => value.clone(),
     }

@@ -15,7 +15,7 @@ pub type Point = [f64; 3];
 const MOST_POINTS: u64 = 2_000_000;
 const MOST_MATRIX_CITIES: u64 = 20_000;
 /// Beyond this, an `f64` no longer holds every integer distance.
-const LARGEST_COORDINATE: f64 = 1e15;
+const LARGEST_COORDINATE: f64 = 1e14;
 /// Leaves room for any sum of weights to stay finite.
 const LARGEST_WEIGHT: f64 = 1e100;
 
@@ -132,7 +132,7 @@ impl Instance {
     ///
     /// # Panics
     /// If a city is out of range.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, from: City, to: City) -> f64 {
         let (from, to) = (from as usize, to as usize);
         match self.metric {

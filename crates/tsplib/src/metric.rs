@@ -72,33 +72,56 @@ impl Metric {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn between(self, a: &Point, b: &Point) -> f64 {
-        let [dx, dy, dz] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-        let squared = dx * dx + dy * dy + dz * dz;
+        let straight = squared_distance(a, b).sqrt();
         match self {
-            Self::Euclidean | Self::Explicit => squared.sqrt(),
-            Self::Euc2d | Self::Euc3d => nearest_integer(squared.sqrt()),
-            Self::Ceil2d => round_up(squared.sqrt()),
-            Self::Att => round_up((squared / 10.0).sqrt()),
-            Self::Man2d | Self::Man3d => nearest_integer(dx.abs() + dy.abs() + dz.abs()),
-            Self::Max2d | Self::Max3d => nearest_integer(dx.abs().max(dy.abs()).max(dz.abs())),
+            Self::Euc2d | Self::Euc3d => nearest_integer(straight),
+            Self::Euclidean => straight,
+            Self::Ceil2d => round_up(straight),
+            _ => self.between_otherwise(a, b),
+        }
+    }
+
+    /// Out of line, so that the usual metrics can be inlined into searches.
+    #[inline(never)]
+    fn between_otherwise(self, a: &Point, b: &Point) -> f64 {
+        let [dx, dy, dz] = [0, 1, 2].map(|axis| (a[axis] - b[axis]).abs());
+        match self {
+            Self::Man2d | Self::Man3d => nearest_integer(dx + dy + dz),
+            Self::Max2d | Self::Max3d => nearest_integer(dx.max(dy).max(dz)),
             Self::Geo => geography::tsplib_distance(a, b),
             Self::Haversine => geography::great_circle_km(a, b),
+            Self::Att => round_up((squared_distance(a, b) / 10.0).sqrt()),
+            _ => unreachable!("{self} is computed inline, or has no coordinates"),
         }
     }
 }
 
-/// TSPLIB's `nint`: halves go up. A cast, because `floor` is a library call on baseline x86-64.
-#[inline]
-fn nearest_integer(x: f64) -> f64 {
-    (x + 0.5) as i64 as f64
+#[inline(always)]
+fn squared_distance(a: &Point, b: &Point) -> f64 {
+    let [dx, dy, dz] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+    dx * dx + dy * dy + dz * dz
 }
 
-#[inline]
+/// For `0 <= x < 2^52`. The library's rounding is a function call on baseline x86-64.
+#[inline(always)]
+fn round_ties_even(x: f64) -> f64 {
+    const NO_FRACTIONS: f64 = (1u64 << 52) as f64;
+    (x + NO_FRACTIONS) - NO_FRACTIONS
+}
+
+/// TSPLIB's `nint`: halves go up.
+#[inline(always)]
+fn nearest_integer(x: f64) -> f64 {
+    let rounded = round_ties_even(x);
+    rounded + if x - rounded == 0.5 { 1.0 } else { 0.0 }
+}
+
+#[inline(always)]
 fn round_up(x: f64) -> f64 {
-    let whole = x as i64;
-    (whole + i64::from((whole as f64) < x)) as f64
+    let rounded = round_ties_even(x);
+    rounded + if rounded < x { 1.0 } else { 0.0 }
 }
 
 impl fmt::Display for Metric {

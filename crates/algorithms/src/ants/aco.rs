@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::colony::{Choice, Colony};
 use super::reciprocal;
-use crate::parameters::{SHARE, check_positive};
+use crate::parameters::{OrAuto, SHARE, check_positive};
 use crate::{Algorithm, ParameterError, Problem, Run, Search, Status, check_range};
 
 #[derive(Serialize, Deserialize)]
@@ -14,34 +14,26 @@ pub(crate) struct Aco {
     /// The share of pheromone that evaporates in an iteration.
     pub(super) rho: f64,
     pub(super) q: f64,
-    pub(super) tau0: InitialTrail,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", expecting = "a number or \"auto\"")]
-pub(super) enum InitialTrail {
-    /// Q / (ρ L_nn), where one nearest-neighbour ant would hold the trail.
-    Auto,
-    #[serde(untagged)]
-    Value(f64),
+    /// Automatic is Q / (ρ L_nn), where one nearest-neighbour ant would hold the trail.
+    pub(super) tau0: OrAuto<f64>,
 }
 
 impl Default for Aco {
     fn default() -> Self {
-        Self { choice: Choice::new(10, 0.0, 0), rho: 0.2, q: 10.0, tau0: InitialTrail::Value(1.0) }
+        Self { choice: Choice::new(10, 0.0, 0), rho: 0.2, q: 10.0, tau0: OrAuto::Value(1.0) }
     }
 }
 
 impl Aco {
     /// The usual settings of Ant System's variants.
     pub(super) fn classic(rho: f64) -> Self {
-        Self { choice: Choice::new(25, 0.0, 20), rho, q: 1.0, tau0: InitialTrail::Auto }
+        Self { choice: Choice::new(25, 0.0, 20), rho, q: 1.0, tau0: OrAuto::Auto }
     }
 
     pub(super) fn colony<'a>(&self, problem: &'a Problem, run: &mut Run) -> Colony<'a> {
         Colony::new(&self.choice, problem, run, |nearest_neighbour| match self.tau0 {
-            InitialTrail::Auto => self.q * reciprocal(self.rho * nearest_neighbour),
-            InitialTrail::Value(tau0) => tau0,
+            OrAuto::Auto => self.q * reciprocal(self.rho * nearest_neighbour),
+            OrAuto::Value(tau0) => tau0,
         })
     }
 
@@ -60,8 +52,8 @@ impl Algorithm for Aco {
         check_range("rho", self.rho, SHARE)?;
         check_positive("q", self.q)?;
         match self.tau0 {
-            InitialTrail::Auto => Ok(()),
-            InitialTrail::Value(tau0) => check_positive("tau0", tau0),
+            OrAuto::Auto => Ok(()),
+            OrAuto::Value(tau0) => check_positive("tau0", tau0),
         }
     }
 

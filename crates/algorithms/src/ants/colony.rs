@@ -85,7 +85,7 @@ impl<'a> Colony<'a> {
         run: &mut Run,
         initial_trail: impl FnOnce(f64) -> f64,
     ) -> Self {
-        let builder = Builder::new(problem, choice.q0);
+        let builder = Builder::new(problem, choice.q0, &mut run.random);
         let tour = builder.nearest().random_tour(&mut run.random);
         let length = problem.length(&tour);
         Self {

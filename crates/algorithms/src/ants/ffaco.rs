@@ -189,14 +189,15 @@ impl<'a> Forgetting<'a> {
         edges(best_tour).for_each(|(from, to)| successor[from as usize] = to);
         delta_tau.fill(0.0);
         for (tour, length) in self.colony.ants.iter() {
-            let share = [0.0, self.ffaco.q * reciprocal(length)];
-            for (from, to) in edges(tour) {
-                let (forwards, backwards) = (
-                    successor[from as usize] == to,
-                    self.symmetric & (successor[to as usize] == from),
-                );
-                delta_tau[if forwards { from } else { to } as usize] +=
-                    share[usize::from(forwards | backwards)];
+            let share = (self.ffaco.q * reciprocal(length)).to_bits();
+            let (mut before, mut city) = (tour[tour.len() - 2], tour[tour.len() - 1]);
+            for &after in tour {
+                let next = successor[city as usize];
+                let used = (next == after) | (self.symmetric & (next == before));
+                // A select on floats would be compiled to a branch, which cannot be predicted here.
+                delta_tau[city as usize] +=
+                    f64::from_bits(std::hint::select_unpredictable(used, share, 0));
+                (before, city) = (city, after);
             }
         }
     }

@@ -9,10 +9,15 @@ use crate::neighbours::Neighbours;
 use crate::problem::edges;
 use crate::{City, Problem};
 
-/// The first and the last step, in mean edges of the first tree.
-const STEPS: (f64, f64) = (0.05, 0.0005);
-/// The share of the last direction that stays in the next, which damps zigzagging.
-const MOMENTUM: f64 = 0.7;
+/// How far the ascent steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    /// The first and the last step, in typical edges. Steps shrink geometrically in between.
+    pub(crate) steps: (f64, f64),
+    /// The share of the last direction that stays in the next. It damps zigzagging, and lets the
+    /// penalties of a whole cluster drift together.
+    pub(crate) momentum: f64,
+}
 
 pub(crate) struct Ascent<'a> {
     problem: &'a Problem,
@@ -26,7 +31,7 @@ pub(crate) struct Ascent<'a> {
     direction: Vec<f64>,
     /// The tree's degrees less a tour's: the subgradient.
     surplus: Vec<f64>,
-    mean_edge: Option<f64>,
+    typical_edge: f64,
     boruvka: Boruvka,
 }
 
@@ -44,7 +49,7 @@ impl<'a> Ascent<'a> {
             best: (f64::NEG_INFINITY, zeros.clone()),
             direction: zeros.clone(),
             surplus: zeros,
-            mean_edge: None,
+            typical_edge: typical_edge(problem, tour),
             boruvka: Boruvka::default(),
         };
         let listed =
@@ -80,7 +85,7 @@ impl<'a> Ascent<'a> {
     }
 
     /// One step on the sparse graph. `stage` runs from 0 to 1 over the whole ascent.
-    pub(crate) fn step(&mut self, stage: f64) {
+    pub(crate) fn step(&mut self, Pace { steps, momentum }: Pace, stage: f64) {
         let mut boruvka = std::mem::take(&mut self.boruvka);
         let mut at_first_city = [(f64::INFINITY, 0); 2];
         for edge in self.edges(&self.penalties) {
@@ -113,12 +118,11 @@ impl<'a> Ascent<'a> {
             self.best.0 = bound;
             self.best.1.copy_from_slice(&self.penalties);
         }
-        let mean_edge = *self.mean_edge.get_or_insert(length / self.problem.cities() as f64);
-        let step = mean_edge * STEPS.0 * libm::pow(STEPS.1 / STEPS.0, stage);
+        let step = self.typical_edge * steps.0 * libm::pow(steps.1 / steps.0, stage);
         for ((penalty, direction), surplus) in
             self.penalties.iter_mut().zip(&mut self.direction).zip(&self.surplus)
         {
-            *direction = MOMENTUM * *direction + surplus;
+            *direction = momentum * *direction + surplus;
             *penalty += step * *direction;
         }
     }
@@ -160,6 +164,15 @@ impl<'a> Ascent<'a> {
     pub(crate) fn alpha_nearness(&self) -> impl Iterator<Item = (City, City, f64)> {
         excess_over_tree(self.problem.cities(), self.edges(self.penalties()).collect())
     }
+}
+
+/// The tour's mean edge, without the forbidden ones that a poor tour may use.
+fn typical_edge(problem: &Problem, tour: &[City]) -> f64 {
+    let mut lengths: Vec<_> = edges(tour).map(|(from, to)| problem.distance(from, to)).collect();
+    lengths.sort_unstable_by(f64::total_cmp);
+    let positive = &lengths[lengths.partition_point(|&length| length == 0.0)..];
+    let median = positive.get(positive.len() / 2).unwrap_or(&0.0);
+    positive.iter().filter(|&&length| length <= 1e3 * median).sum::<f64>() / lengths.len() as f64
 }
 
 fn keep_two_least(least: &mut [(f64, u32); 2], new: (f64, u32)) {

@@ -4,7 +4,7 @@ mod ascent;
 mod components;
 mod spanning;
 
-pub(crate) use ascent::Ascent;
+pub(crate) use ascent::{Ascent, Pace};
 pub(crate) use components::Components;
 use tourney_tsplib::Metric;
 
@@ -14,6 +14,10 @@ use crate::neighbours::Neighbours;
 
 /// The proof looks at every edge, which takes minutes at this size.
 const MOST_CITIES: usize = 100_000;
+/// Clusters need the bold pace. It can run away on an asymmetric problem, whose near neighbours say
+/// little about the arcs that a tour needs, so those get a cautious ascent too.
+const PACES: [Pace; 2] =
+    [Pace { steps: (2.0, 1e-4), momentum: 0.95 }, Pace { steps: (0.3, 1e-3), momentum: 0.5 }];
 
 /// The instance has too many cities for [`lower_bound`].
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -31,16 +35,18 @@ pub fn lower_bound(problem: &Problem) -> Result<f64, TooLargeToBound> {
         return Ok(problem.length(&[0, 1][..cities]));
     }
     let near = Neighbours::spread(problem, 8, 1);
-    let mut ascent = Ascent::new(problem, &near, &greedy_tour(problem, &near));
+    let tour = greedy_tour(problem, &near);
     // Each look at the complete graph adds the edges that the sparse one missed.
     let (looks, steps_between) =
-        if cities <= 5000 { (30, 100) } else { ((150_000 / cities).max(4), 200) };
+        if cities <= 5000 { (40, 75) } else { ((150_000 / cities).max(4), 200) };
     let mut bound = 0.0f64;
-    for look in 0..looks {
-        (0..steps_between).for_each(|step| {
-            ascent.step((look * steps_between + step) as f64 / (looks * steps_between) as f64)
-        });
-        bound = bound.max(ascent.bound_on_complete_graph());
+    for pace in if problem.is_symmetric() { &PACES[..1] } else { &PACES } {
+        let mut ascent = Ascent::new(problem, &near, &tour);
+        for look in 0..looks {
+            (look * steps_between..(look + 1) * steps_between)
+                .for_each(|step| ascent.step(*pace, step as f64 / (looks * steps_between) as f64));
+            bound = bound.max(ascent.bound_on_complete_graph());
+        }
     }
     let instance = problem.instance();
     let has_whole_lengths = match instance.matrix() {

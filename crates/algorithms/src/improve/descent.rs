@@ -60,12 +60,6 @@ impl Gain {
     fn exchange(self, added: f64, removed: f64) -> Self {
         Self { value: self.value - added + removed, magnitude: self.magnitude + removed.abs() }
     }
-
-    #[inline(always)]
-    fn closed_by(self, cost: f64) -> Option<f64> {
-        let gain = self.value - cost;
-        (gain > ROUNDING * self.magnitude).then_some(gain)
-    }
 }
 
 enum Found {
@@ -173,24 +167,17 @@ impl<'a> Descent<'a> {
         evaluations: &mut u64,
     ) -> Found {
         let (tour, path) = (&self.tour, &self.path);
-        // No closing edge is cheaper than t1's nearest, which spares most distances.
-        let cheapest_close = if self.symmetric { self.neighbours.of(t1)[0].distance } else { 0.0 };
-        let mut close = |free: City, gain: Gain| {
-            (gain.value > cheapest_close).then(|| {
-                *evaluations += 1;
-                gain.closed_by(tour.costs.of(free, t1))
-            })?
-        };
         let mut best: Option<Step> = None;
         let mut best_value = f64::NEG_INFINITY;
-        let mut consider = |step: Step, close: &mut dyn FnMut(City, Gain) -> Option<f64>| {
+        let mut consider = |step: Step, evaluations: &mut u64| {
             if self.moves == Moves::OrOpt && !self.moves_short_segment(&step) {
                 return None;
             }
             if step.gain.value > best_value {
                 (best, best_value) = (Some(step), step.gain.value);
             }
-            close(step.free, step.gain).map(|gain| Found::ThreeOpt(step, gain))
+            self.close(t1, step.free, step.gain, evaluations)
+                .map(|gain| Found::ThreeOpt(step, gain))
         };
         for x3 in self.neighbours.of(t2).iter().take_while(|x3| x3.distance < gain.value) {
             let t3 = path.place(tour, x3.city);
@@ -203,9 +190,11 @@ impl<'a> Descent<'a> {
             {
                 let cut = Cut { rank_after: t3.rank, between: [t4, t3.city] };
                 let gain = gain.exchange(x3.distance, removed);
-                if let Some(gain) = close(
+                if let Some(gain) = self.close(
+                    t1,
                     t4,
                     if self.symmetric { gain } else { self.with_turning(gain, [t2, t3.city, t4]) },
+                    evaluations,
                 ) {
                     return Found::TwoOpt(cut, gain);
                 }
@@ -233,7 +222,7 @@ impl<'a> Descent<'a> {
                     };
                     if let Some(found) = consider(
                         Step { cuts, order, free: t6, gain: gain.exchange(added, removed) },
-                        &mut close,
+                        evaluations,
                     ) {
                         return found;
                     }
@@ -255,7 +244,7 @@ impl<'a> Descent<'a> {
                                 free: t6,
                                 gain: gain.exchange(added, removed),
                             },
-                            &mut close,
+                            evaluations,
                         ) {
                             return found;
                         }
@@ -269,7 +258,7 @@ impl<'a> Descent<'a> {
                                 free: t6,
                                 gain: gain.exchange(added, removed),
                             },
-                            &mut close,
+                            evaluations,
                         ) {
                             return found;
                         }
@@ -278,6 +267,18 @@ impl<'a> Descent<'a> {
             }
         }
         Found::Open(best)
+    }
+
+    /// The gain from closing the path with an edge from `free` to `t1`, if there is one.
+    #[inline(always)]
+    fn close(&self, t1: City, free: City, gain: Gain, evaluations: &mut u64) -> Option<f64> {
+        // No closing edge is cheaper than t1's nearest, which spares many distances.
+        if self.symmetric && gain.value <= self.neighbours.of(t1)[0].distance {
+            return None;
+        }
+        *evaluations += 1;
+        let closed = gain.value - self.tour.costs.of(free, t1);
+        (closed > ROUNDING * gain.magnitude).then_some(closed)
     }
 
     #[inline(always)]

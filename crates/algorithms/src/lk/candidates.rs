@@ -1,13 +1,16 @@
 //! Chooses the edges that Lin–Kernighan tries, by α-nearness (Helsgaun, 2000).
 
 use super::greedy_tour;
-use crate::bound::Ascent;
+use crate::bound::{Ascent, Pace};
 use crate::improve::Costs;
 use crate::neighbours::{Neighbour, Neighbours};
 use crate::{City, Problem, Run};
 
 /// The share of a time budget that the ascent may take.
 const ASCENT_SHARE: f64 = 0.12;
+const PACE: Pace = Pace { steps: (0.3, 0.001), momentum: 0.9 };
+/// An ascent that must be much shorter ends far from where it should.
+const FEWEST_STEPS: f64 = 40.0;
 /// Without α-nearness to pick them, twice the candidates are needed.
 const PLAIN_WIDENING: usize = 2;
 
@@ -36,7 +39,10 @@ pub(super) fn prepare<'a>(
         if stage >= 1.0 {
             break;
         }
-        ascent.step(stage);
+        ascent.step(PACE, stage);
+        if step == 0 && (run.progress() - began) * FEWEST_STEPS > ASCENT_SHARE {
+            return (Costs::plain(problem), near, tour);
+        }
     }
     let costs = Costs { problem, penalties: ascent.penalties().to_vec() };
     let mut ranked: Vec<_> = ascent
@@ -45,15 +51,19 @@ pub(super) fn prepare<'a>(
         .collect();
     ranked.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(x.1.total_cmp(&y.1)).then(x.2.cmp(&y.2)));
     let mut lists = ranked.chunk_by(|x, y| x.0 == y.0);
-    let candidates = Neighbours::from_lists(problem.cities(), width, |from, list| {
-        list.extend(
-            lists
-                .next()
-                .into_iter()
-                .flatten()
-                .take(width)
-                .map(|&(.., city)| Neighbour { city, distance: costs.of(from, city) }),
-        );
+    // α is known only on the sparse graph, and alone it leaves clusters too few ways out.
+    let quadrants = Neighbours::spread(problem, 4, 1);
+    let candidates = Neighbours::from_lists(problem.cities(), width + 4, |from, list| {
+        let by_alpha = lists.next().into_iter().flatten().take(width).map(|&(.., city)| city);
+        for city in by_alpha.chain(quadrants.of(from).iter().map(|neighbour| neighbour.city)) {
+            if list.iter().all(|listed| listed.city != city) {
+                list.push(Neighbour { city, distance: costs.of(from, city) });
+            }
+        }
+        // Repeats that no gain can afford fill the list up.
+        let repeats =
+            list.iter().cycle().map(|listed| Neighbour { distance: f64::INFINITY, ..*listed });
+        *list = list.iter().copied().chain(repeats).take(width + 4).collect();
     });
     let tour = greedy_tour(problem, &candidates);
     (costs, candidates, tour)

@@ -11,6 +11,8 @@ pub(crate) use greedy::greedy_tour;
 use crate::improve::{Descent, Moves, Piece};
 use crate::{Algorithm, City, ParameterError, Problem, Run, Search, Status, check_range};
 
+const KICKS_PER_CITY_TO_WARM: f64 = 20.0;
+
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Lk {
     /// Candidate edges at each city.
@@ -21,14 +23,14 @@ pub(crate) struct Lk {
     kick_reach: usize,
     /// The most subgradient steps spent on choosing candidates. 0 takes near neighbours instead.
     ascent: usize,
-    /// A worse tour is kept with probability exp(−loss / T), where T starts at this many mean edges
-    /// and falls to 0 with the budget.
+    /// A worse tour is kept with probability exp(−loss / T). T is at most this many mean edges, and
+    /// falls to 0 as the budget ends.
     temperature: f64,
 }
 
 impl Default for Lk {
     fn default() -> Self {
-        Self { candidates: 5, depth: 10, kick_reach: 25, ascent: 200, temperature: 0.1 }
+        Self { candidates: 5, depth: 15, kick_reach: 100, ascent: 200, temperature: 0.5 }
     }
 }
 
@@ -53,7 +55,8 @@ impl Algorithm for Lk {
         run.random.tour(order.len()).into_iter().for_each(|city| descent.wake(city));
         descent.descend(run);
         descent.tour.commit();
-        let mut chain = Chain { lk: self, problem, descent, order, length: 0.0 };
+        let mut chain =
+            Chain { lk: self, problem, descent, order, length: 0.0, kicks: 0, reported_at: 0 };
         chain.report(run);
         Box::new(chain)
     }
@@ -65,6 +68,8 @@ struct Chain<'a> {
     descent: Descent<'a>,
     order: Vec<City>,
     length: f64,
+    kicks: usize,
+    reported_at: usize,
 }
 
 impl Search for Chain<'_> {
@@ -73,9 +78,11 @@ impl Search for Chain<'_> {
         if cities < 4 {
             return Status::Finished;
         }
-        let temperature =
-            self.lk.temperature * (1.0 - run.progress()) * self.length / cities as f64;
-        // Enough kicks to make the O(n) report at the end cheap beside them.
+        // Going uphill pays only once every part of the tour has been kicked a few times.
+        let warmth = (self.kicks as f64 / (KICKS_PER_CITY_TO_WARM * cities as f64))
+            .min(1.0 - run.progress());
+        let temperature = self.lk.temperature * warmth * self.length / cities as f64;
+
         for _ in 0..(cities / 10).max(100) {
             if run.is_over() {
                 break;
@@ -84,7 +91,8 @@ impl Search for Chain<'_> {
             if loss <= -temperature * libm::log(1.0 - run.random.unit()) {
                 self.descent.tour.commit();
                 self.length += loss;
-                if cities < 1000 && run.would_keep(self.length) {
+                // A report is O(n), so a large tour gets one only now and then.
+                if run.would_keep(self.length) && self.kicks - self.reported_at > cities / 200 {
                     self.report(run);
                 }
             } else {
@@ -101,6 +109,7 @@ impl Chain<'_> {
         self.descent.tour.write(&mut self.order);
         self.length = self.problem.length(&self.order);
         run.offer(&self.order, self.length);
+        self.reported_at = self.kicks;
     }
 
     /// A double bridge between four cities that lie close together. It turns nothing around, so
@@ -128,6 +137,7 @@ impl Chain<'_> {
             .sum();
         let removed: f64 = cuts.iter().map(|&city| tour.step(city, true).1).sum();
         self.descent.make(&mut pieces);
+        self.kicks += 1;
         run.count(1);
         added - removed
     }

@@ -2,8 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::lanes::{Block, LANES, Lanes};
-use crate::City;
+use super::lanes::{Block, Lanes};
 
 /// Exists only on a processor with AVX2.
 #[derive(Clone, Copy)]
@@ -79,21 +78,24 @@ impl Lanes for Avx2 {
             let last_of_four = _mm256_shuffle_epi32::<0xff>(fours);
             add(fours, _mm256_permute2x128_si256::<0x08>(last_of_four, last_of_four))
         }
-        fn spread(a: __m256i, lane: u32) -> __m256i { _mm256_permutevar8x32_epi32(a, _mm256_set1_epi32(lane as i32)) }
+        fn spread_last(a: __m256i) -> __m256i { _mm256_permutevar8x32_epi32(a, _mm256_set1_epi32(7)) }
+        fn permute(a: __m256i, indices: __m256i) -> __m256i { _mm256_permutevar8x32_epi32(a, indices) }
+        fn select(mask: __m256i, a: __m256i, b: __m256i) -> __m256i { _mm256_blendv_epi8(b, a, mask) }
+        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+        fn shift_left(a: __m256i, counts: __m256i) -> __m256i { _mm256_sllv_epi32(a, counts) }
+        fn shift_right(a: __m256i, counts: __m256i) -> __m256i { _mm256_srlv_epi32(a, counts) }
         fn first(a: __m256i) -> u32 { _mm256_cvtsi256_si32(a) as u32 }
         fn top_bits(a: __m256i) -> u32 { _mm256_movemask_ps(_mm256_castsi256_ps(a)) as u32 }
     }
 
+    /// Eight loads, since the gather instruction takes three times as long on many Intel processors.
     #[inline(always)]
-    fn gather(self, table: &[u32], cities: &[City; LANES]) -> __m256i {
-        assert!((1..=i32::MAX as usize).contains(&table.len()));
-        // SAFETY: `self` proves AVX2, and every index is clamped to the table.
-        unsafe {
-            let indices = _mm256_min_epu32(
-                bytemuck::must_cast(*cities),
-                _mm256_set1_epi32(table.len() as i32 - 1),
-            );
-            _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), indices)
+    unsafe fn look_up(self, table: &[u32], indices: &Block) -> __m256i {
+        let mut lanes = [0; 8];
+        for (lane, &index) in lanes.iter_mut().zip(&indices.0) {
+            // SAFETY: the caller keeps every index within the table.
+            *lane = unsafe { *table.get_unchecked(index as usize) };
         }
+        bytemuck::must_cast(lanes)
     }
 }

@@ -1,13 +1,15 @@
 //! Walks a group of ants through all cities, one step of each in turn.
 
 use super::Trails;
-use super::choose::{greatest, roulette};
+use super::choose::{Finalists, greatest};
+use super::draws::Draws;
+use super::fallback::Fallback;
 use super::lanes::{Block, LANES, Lanes, Portable, flat, flat_mut};
-use crate::kdtree::Exhausted;
+use super::rows::{ALL_CITIES, CANDIDATES_BY_BITS, CANDIDATES_BY_LOOKUP, MOST_BITS};
 use crate::nn::NearestNeighbour;
 use crate::{City, Problem, Random};
 
-/// τ ← `keep` × τ + `add` on each edge, as soon as an ant has crossed it.
+/// τ ← `keep` × τ + `add` on each edge, once every ant has taken its step.
 #[derive(Clone, Copy)]
 pub(crate) struct StepUpdate {
     pub(crate) keep: f64,
@@ -16,37 +18,47 @@ pub(crate) struct StepUpdate {
 
 pub(crate) struct Builder<'a> {
     cities: usize,
-    /// q0 × 2^53
-    greedy_below: u64,
+    /// The bits of q0 as an `f32`.
+    greedy_below: u32,
+    draws: Draws,
     #[cfg(target_arch = "x86_64")]
     avx2: Option<super::avx2::Avx2>,
+    ants: Vec<Ant>,
     /// For each ant and city, all ones until the ant has been there.
     open: Vec<Block>,
     scratch: Vec<Block>,
     fallback: Fallback<'a>,
 }
 
-/// Chooses when the vector code cannot: all candidates are visited, or their weights underflow.
-struct Fallback<'a> {
-    nearest: NearestNeighbour<'a>,
-    walks: Vec<Exhausted>,
-    logs: Vec<f64>,
+#[derive(Clone, Copy, Default)]
+struct Ant {
+    finalists: Finalists,
+    /// City c is bit 31 − c / 8 of lane c % 8, so that one permutation and one shift find it.
+    open_bits: Block,
+    at: City,
+    next: City,
+}
+
+/// What one call of [`Builder::build`] works on.
+struct Work<'w, 'a> {
+    trails: &'w mut Trails<'a>,
+    tours: &'w mut [City],
+    after_step: Option<StepUpdate>,
+    random: &'w mut Random,
 }
 
 impl<'a> Builder<'a> {
-    pub(crate) fn new(problem: &'a Problem, q0: f64) -> Self {
+    pub(crate) fn new(problem: &'a Problem, q0: f64, random: &mut Random) -> Self {
         Self {
             cities: problem.cities(),
-            greedy_below: (q0 * (1u64 << 53) as f64) as u64,
+            greedy_below: (q0.abs() as f32).to_bits(),
+            draws: Draws::new(random),
             #[cfg(target_arch = "x86_64")]
             avx2: super::avx2::Avx2::detect(),
+            ants: Vec::new(),
             open: Vec::new(),
             scratch: vec![Block::default(); problem.cities().div_ceil(LANES)],
-            fallback: Fallback {
-                nearest: NearestNeighbour::new(problem),
-                walks: Vec::new(),
-                logs: Vec::new(),
-            },
+            fallback: Fallback::new(problem),
         }
     }
 
@@ -63,148 +75,195 @@ impl<'a> Builder<'a> {
         random: &mut Random,
     ) {
         self.place_ants(tours, random);
+        let rows = trails.rows();
+        let mode = match (rows.candidates.is_empty(), self.cities <= MOST_BITS) {
+            (true, _) => ALL_CITIES,
+            (false, true) => CANDIDATES_BY_BITS,
+            (false, false) => CANDIDATES_BY_LOOKUP,
+        };
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {
+            let width = rows.width;
+            let work = Work { trails, tours, after_step, random };
             // A row of known width stays in registers.
             macro_rules! by_width {
-                ($($candidates:literal: $($width:literal)*;)*) => {
-                    match (!trails.rows().2.is_empty(), trails.rows().0) {
-                        $($(($candidates, $width) => avx2.run(#[inline(always)] || self.walk::<_, $candidates, $width>(avx2, trails, tours, after_step, random)),)*
-                        ($candidates, _) => avx2.run(#[inline(always)] || self.walk::<_, $candidates, 0>(avx2, trails, tours, after_step, random)),)*
+                ($($mode:ident: $($width:literal)*;)*) => {
+                    match (mode, width) {
+                        $($(($mode, $width) => avx2.run(#[inline(always)] || self.walk::<_, $mode, $width>(avx2, work)),)*)*
+                        (ALL_CITIES, _) => avx2.run(#[inline(always)] || self.walk::<_, ALL_CITIES, 0>(avx2, work)),
+                        _ => avx2.run(#[inline(always)] || self.walk::<_, CANDIDATES_BY_LOOKUP, 0>(avx2, work)),
                     }
                 };
             }
-            return by_width!(true: 1 2 3 4; false: 2 3 4 5 6 7 8 9 10 11 12 13;);
+            return by_width! {
+                ALL_CITIES: 3 4 5 6 7 8 9 10 11 12 13;
+                CANDIDATES_BY_BITS: 1 2 3 4;
+                CANDIDATES_BY_LOOKUP: 1 2 3 4;
+            };
         }
-        if trails.rows().2.is_empty() {
-            self.walk::<_, false, 0>(Portable, trails, tours, after_step, random);
-        } else {
-            self.walk::<_, true, 0>(Portable, trails, tours, after_step, random);
+        let work = Work { trails, tours, after_step, random };
+        match mode {
+            ALL_CITIES => self.walk::<_, ALL_CITIES, 0>(Portable, work),
+            _ => self.walk::<_, CANDIDATES_BY_LOOKUP, 0>(Portable, work),
         }
     }
 
     fn place_ants(&mut self, tours: &mut [City], random: &mut Random) {
-        let (ants, blocks) = (tours.len() / self.cities, self.cities.div_ceil(LANES));
-        let Fallback { nearest, walks, .. } = &mut self.fallback;
-        if walks.len() < ants {
-            walks.resize(ants, nearest.new_walk());
-        }
+        let (count, blocks) = (tours.len() / self.cities, self.cities.div_ceil(LANES));
+        self.fallback.begin_walks(count);
+        self.ants.clear();
         self.open.clear();
-        self.open.resize(ants * blocks, Block([u32::MAX; LANES]));
-        for ((tour, open), walk) in
-            tours.chunks_mut(self.cities).zip(self.open.chunks_mut(blocks)).zip(walks)
-        {
+        self.open.resize(count * blocks, Block([u32::MAX; LANES]));
+        for (tour, open) in tours.chunks_mut(self.cities).zip(self.open.chunks_mut(blocks)) {
             tour[0] = random.below(self.cities) as City;
+            let mut ant =
+                Ant { open_bits: Block([u32::MAX; LANES]), at: tour[0], ..Ant::default() };
+            ant.close_bit(tour[0]);
             flat_mut(open)[tour[0] as usize] = 0;
-            walk.reset();
+            flat_mut(open)[self.cities..].fill(0);
+            self.ants.push(ant);
         }
     }
 
     /// `WIDTH` is the number of blocks in a row, or 0 if it is known only at run time.
     #[inline(always)]
-    fn walk<L: Lanes, const CANDIDATES: bool, const WIDTH: usize>(
+    fn walk<L: Lanes, const MODE: u8, const WIDTH: usize>(&mut self, lanes: L, mut work: Work) {
+        if self.ants.len() == 1 {
+            self.walk_alone::<L, MODE, WIDTH>(lanes, &mut work);
+        } else {
+            self.walk_abreast::<L, MODE, WIDTH>(lanes, &mut work);
+        }
+        if let Some(update) = work.after_step {
+            update.apply(work.trails, work.tours, self.cities, [self.cities - 1, 0]);
+        }
+    }
+
+    /// Each stage is done for all ants before the next. That keeps the chains of dependent
+    /// instructions short, and the processor overlaps the ants.
+    #[inline(always)]
+    fn walk_abreast<L: Lanes, const MODE: u8, const WIDTH: usize>(
         &mut self,
         lanes: L,
-        trails: &mut Trails,
-        tours: &mut [City],
-        after_step: Option<StepUpdate>,
-        shared_random: &mut Random,
+        work: &mut Work,
     ) {
         let (cities, greedy_below) = (self.cities, self.greedy_below);
-        let width = if WIDTH == 0 { trails.rows().0 } else { WIDTH };
-        let blocks = if CANDIDATES { cities.div_ceil(LANES) } else { width };
-        let ants = tours.len() / cities;
-        let mut registers = [Block::default(); WIDTH];
-        let scratch = if WIDTH == 0 { &mut self.scratch[..width] } else { &mut registers[..] };
-        let all_open = &mut self.open[..ants * blocks];
-        let mut random = shared_random.clone();
+        let blocks = if MODE == ALL_CITIES && WIDTH > 0 { WIDTH } else { cities.div_ceil(LANES) };
+        let (ants, all_open) = (&mut self.ants[..], &mut self.open[..]);
         for step in 1..cities {
-            for ant in 0..ants {
-                let (at, open) = (ant * cities + step, &mut all_open[ant * blocks..][..blocks]);
-                let from = tours[at - 1];
-                let (_, weights, candidates) = trails.rows();
-                let weights = &weights[from as usize * width..][..width];
-                let candidates =
-                    if CANDIDATES { &candidates[from as usize * width..][..width] } else { &[] };
-                let weight = {
-                    let open = &*open;
-                    #[inline(always)]
-                    move |block: usize| {
-                        let mask = if CANDIDATES {
-                            lanes.gather(flat(open), &candidates[block].0)
-                        } else {
-                            lanes.load(&open[block])
-                        };
-                        lanes.and(lanes.load(&weights[block]), mask)
-                    }
+            let rows = work.trails.rows().of_width::<WIDTH>();
+            // For each ant: whether to be greedy, and the two rounds of the roulette.
+            let draws = &self.draws.take(lanes, 3 * ants.len()).as_chunks::<3>().0[..ants.len()];
+
+            let mut registers = [Block::default(); WIDTH];
+            let scratch =
+                if WIDTH == 0 { &mut self.scratch[..rows.width] } else { &mut registers[..] };
+            for ((ant, draws), open) in
+                ants.iter_mut().zip(draws).zip(all_open.chunks_exact(blocks))
+            {
+                let weight = rows.open_weights::<L, MODE>(lanes, ant.at, open, &ant.open_bits);
+                ant.finalists = match draws[0] < greedy_below {
+                    true => Finalists::only(greatest(lanes, rows.width, weight)),
+                    false => Finalists::draw(lanes, scratch, draws[1], weight),
                 };
-                let draw = (greedy_below == 0 || random.bits() >> 11 >= greedy_below)
-                    .then(|| random.bits());
-                let slot = match draw {
-                    Some(bits) => roulette(lanes, scratch, bits, weight),
-                    None => greatest(lanes, scratch, weight),
-                };
-                let to = match slot {
-                    Some(slot) if CANDIDATES => flat(candidates)[slot],
-                    Some(slot) => slot as City,
-                    None => self.fallback.choose(trails, ant, from, flat(open), draw),
-                };
-                tours[at] = to;
-                flat_mut(open)[to as usize] = 0;
-                if let Some(update) = after_step {
-                    update.apply(trails, from, to);
+            }
+            for (ant, draws) in ants.iter_mut().zip(draws) {
+                ant.next = rows.city::<MODE>(ant.at, ant.finalists.winner(lanes, draws[2]));
+            }
+            let mut position = step;
+            for (index, (ant, open)) in
+                ants.iter_mut().zip(all_open.chunks_exact_mut(blocks)).enumerate()
+            {
+                let mut next = ant.next;
+                if std::mem::take(&mut flat_mut(open)[next as usize]) == 0 {
+                    std::hint::cold_path();
+                    let random = (draws[index][0] >= greedy_below).then_some(&mut *work.random);
+                    next = self.fallback.choose(lanes, work.trails, index, ant.at, open, random);
+                    flat_mut(open)[next as usize] = 0;
                 }
+                if MODE == CANDIDATES_BY_BITS {
+                    ant.close_bit(next);
+                }
+                (ant.at, work.tours[position]) = (next, next);
+                position += cities;
+            }
+            if let Some(update) = work.after_step {
+                update.apply(work.trails, work.tours, cities, [step - 1, step]);
             }
         }
-        *shared_random = random;
-        if let Some(update) = after_step {
-            tours.chunks(cities).for_each(|tour| update.apply(trails, tour[cities - 1], tour[0]));
+    }
+
+    /// One ant has nothing to overlap with, so its state stays out of memory.
+    #[inline(always)]
+    fn walk_alone<L: Lanes, const MODE: u8, const WIDTH: usize>(
+        &mut self,
+        lanes: L,
+        work: &mut Work,
+    ) {
+        let (mut ant, open, greedy_below) = (self.ants[0], &mut self.open[..], self.greedy_below);
+        let draws = self.draws.take(lanes, 3 * (self.cities - 1)).as_chunks::<3>().0;
+        for (draws, step) in draws.iter().zip(1..) {
+            let rows = work.trails.rows().of_width::<WIDTH>();
+            let mut registers = [Block::default(); WIDTH];
+            let scratch =
+                if WIDTH == 0 { &mut self.scratch[..rows.width] } else { &mut registers[..] };
+            let is_greedy = draws[0] < greedy_below;
+            let weight = rows.open_weights::<L, MODE>(lanes, ant.at, open, &ant.open_bits);
+            let slot = match is_greedy {
+                true => greatest(lanes, rows.width, weight),
+                false => Finalists::draw(lanes, scratch, draws[1], weight).winner(lanes, draws[2]),
+            };
+            let mut next = rows.city::<MODE>(ant.at, slot);
+            if flat(open)[next as usize] == 0 {
+                std::hint::cold_path();
+                next = self.fallback.choose(
+                    lanes,
+                    work.trails,
+                    0,
+                    ant.at,
+                    open,
+                    (!is_greedy).then_some(work.random),
+                );
+            }
+            // A whole block is written, since the next step could not read a lone lane back at once.
+            let block = &mut open[next as usize / LANES];
+            *block = lanes.store(
+                lanes.and(lanes.load(block), lanes.load(&ALL_BUT_LANE[next as usize % LANES])),
+            );
+            if MODE == CANDIDATES_BY_BITS {
+                ant.close_bit(next);
+            }
+            (ant.at, work.tours[step]) = (next, next);
+            if let Some(update) = work.after_step {
+                update.apply(work.trails, work.tours, self.cities, [step - 1, step]);
+            }
         }
+    }
+}
+
+static ALL_BUT_LANE: [Block; LANES] = {
+    let mut masks = [Block([u32::MAX; LANES]); LANES];
+    let mut lane = 0;
+    while lane < LANES {
+        masks[lane].0[lane] = 0;
+        lane += 1;
+    }
+    masks
+};
+
+impl Ant {
+    #[inline(always)]
+    fn close_bit(&mut self, city: City) {
+        self.open_bits.0[city as usize % LANES] &= !(1u32 << 31).wrapping_shr(city / LANES as u32);
     }
 }
 
 impl StepUpdate {
+    /// Updates the edge between two positions of every tour.
     #[inline(never)]
-    fn apply(self, trails: &mut Trails, from: City, to: City) {
-        trails.update_edges(std::iter::once((from, to)), |_, tau| self.keep * tau + self.add);
-    }
-}
-
-impl Fallback<'_> {
-    /// `draw` is `None` for a greedy choice.
-    #[cold]
-    #[inline(never)]
-    fn choose(
-        &mut self,
-        trails: &Trails,
-        ant: usize,
-        from: City,
-        open: &[u32],
-        draw: Option<u64>,
-    ) -> City {
-        let is_open = |city: City| open[city as usize] != 0;
-        let open_slots = || (0..trails.choices()).filter(|&slot| is_open(trails.city(from, slot)));
-        let Some(first) = open_slots().next() else {
-            // Other edges hold no pheromone, so the nearest city has the greatest weight.
-            return self
-                .nearest
-                .nearest(from, &mut self.walks[ant], is_open)
-                .expect("an unfinished tour has an open city");
-        };
-        trails.log_weights(from, &mut self.logs);
-        let logs = &self.logs;
-        let heaviest = open_slots()
-            .fold(first, |best, slot| if logs[slot] > logs[best] { slot } else { best });
-        let weight = |slot: usize| libm::exp(logs[slot] - logs[heaviest]);
-        let drawn = draw.and_then(|bits| {
-            let mut left =
-                open_slots().map(weight).sum::<f64>() * (bits >> 11) as f64 / (1u64 << 53) as f64;
-            open_slots().find(|&slot| {
-                left -= weight(slot);
-                left < 0.0
-            })
+    fn apply(self, trails: &mut Trails, tours: &[City], cities: usize, [from, to]: [usize; 2]) {
+        trails.update_edges(tours.chunks(cities).map(|tour| (tour[from], tour[to])), |_, tau| {
+            self.keep * tau + self.add
         });
-        trails.city(from, drawn.unwrap_or(heaviest))
     }
 }
 
@@ -225,7 +284,8 @@ mod tests {
         weight: impl Fn(City) -> f64,
     ) {
         let cities = problem.cities();
-        let (mut builder, mut random) = (Builder::new(problem, q0), Random::new(2));
+        let (mut builder, mut random) =
+            (Builder::new(problem, q0, &mut Random::new(1)), Random::new(2));
         let (mut tours, mut counts) = (vec![0; 16 * cities], vec![0; cities]);
         for _ in 0..30_000 {
             builder.build(trails, &mut tours, None, &mut random);
@@ -286,7 +346,7 @@ mod tests {
     fn a_greedy_ant_breaks_ties_by_the_lowest_index() {
         let problem = plane(&[[5.0, 5.0]; 150], None);
         let mut tour = vec![0; 150];
-        Builder::new(&problem, 1.0).build(
+        Builder::new(&problem, 1.0, &mut Random::new(1)).build(
             &mut Trails::new(&problem, 1.0, 2.0, 0, 1.0),
             &mut tour,
             None,
@@ -318,11 +378,11 @@ mod tests {
             let portable = Builder {
                 #[cfg(target_arch = "x86_64")]
                 avx2: None,
-                ..Builder::new(&problem, q0)
+                ..Builder::new(&problem, q0, &mut Random::new(1))
             };
             let tours = tours_of(portable);
             prop_assert!(tours.chunks(problem.cities()).all(|tour| check_tour(tour, problem.cities()).is_ok()));
-            prop_assert_eq!(tours, tours_of(Builder::new(&problem, q0)));
+            prop_assert_eq!(tours, tours_of(Builder::new(&problem, q0, &mut Random::new(1))));
         }
     }
 }

@@ -4,8 +4,6 @@
 
 use std::array::from_fn;
 
-use crate::City;
-
 pub(super) const LANES: usize = 8;
 
 /// Eight lanes in memory: the bits of `f32`s that are not negative, or masks, or cities.
@@ -45,13 +43,24 @@ pub(super) trait Lanes: Copy {
     fn max_across(self, a: Self::Vector) -> Self::Vector;
     /// Lane i holds the float sum of lanes 0 to i.
     fn running_sums(self, a: Self::Vector) -> Self::Vector;
-    /// Lane `lane % 8`, in every lane.
-    fn spread(self, a: Self::Vector, lane: u32) -> Self::Vector;
+    /// The last lane, in every lane.
+    fn spread_last(self, a: Self::Vector) -> Self::Vector;
+    /// For each lane of `indices`, that lane of `a`, modulo 8.
+    fn permute(self, a: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    /// `a` where `mask` is all ones, and `b` where it is 0.
+    fn select(self, mask: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Each count is below 32.
+    fn shift_left(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    fn shift_right(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn first(self, a: Self::Vector) -> u32;
     /// Bit i is the top bit of lane i.
     fn top_bits(self, a: Self::Vector) -> u32;
-    /// `table[city]` for each lane. `table` is not empty, and a city beyond it reads its last entry.
-    fn gather(self, table: &[u32], cities: &[City; LANES]) -> Self::Vector;
+    /// `table[index]` for each lane.
+    ///
+    /// # Safety
+    /// Every index is within `table`.
+    unsafe fn look_up(self, table: &[u32], indices: &Block) -> Self::Vector;
 }
 
 /// Plain arrays, which the compiler turns into SSE2 or NEON where it can.
@@ -120,8 +129,28 @@ impl Lanes for Portable {
         self.add_floats(fours, [0, 0, 0, 0, fours[3], fours[3], fours[3], fours[3]])
     }
     #[inline(always)]
-    fn spread(self, a: Array, lane: u32) -> Array {
-        self.splat(a[lane as usize % LANES])
+    fn spread_last(self, a: Array) -> Array {
+        self.splat(a[LANES - 1])
+    }
+    #[inline(always)]
+    fn permute(self, a: Array, indices: Array) -> Array {
+        indices.map(|index| a[index as usize % LANES])
+    }
+    #[inline(always)]
+    fn select(self, mask: Array, a: Array, b: Array) -> Array {
+        from_fn(|lane| a[lane] & mask[lane] | b[lane] & !mask[lane])
+    }
+    #[inline(always)]
+    fn xor(self, a: Array, b: Array) -> Array {
+        each(a, b, |a, b| a ^ b)
+    }
+    #[inline(always)]
+    fn shift_left(self, a: Array, counts: Array) -> Array {
+        each(a, counts, u32::wrapping_shl)
+    }
+    #[inline(always)]
+    fn shift_right(self, a: Array, counts: Array) -> Array {
+        each(a, counts, u32::wrapping_shr)
     }
     #[inline(always)]
     fn first(self, a: Array) -> u32 {
@@ -132,7 +161,7 @@ impl Lanes for Portable {
         (0..LANES).map(|lane| (a[lane] >> 31) << lane).sum()
     }
     #[inline(always)]
-    fn gather(self, table: &[u32], cities: &[City; LANES]) -> Array {
-        cities.map(|city| table[(city as usize).min(table.len() - 1)])
+    unsafe fn look_up(self, table: &[u32], indices: &Block) -> Array {
+        indices.0.map(|index| table[index as usize])
     }
 }

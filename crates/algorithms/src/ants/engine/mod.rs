@@ -5,7 +5,11 @@
 mod avx2;
 mod builder;
 mod choose;
+mod draws;
+mod fallback;
+#[allow(unsafe_code, reason = "vector kernel")]
 mod lanes;
+mod rows;
 mod trails;
 
 pub(super) use builder::{Builder, StepUpdate};

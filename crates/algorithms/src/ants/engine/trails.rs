@@ -3,7 +3,9 @@
 //! A row has one slot for each city, or for each candidate. Ants compare weights only within a
 //! row, so each row's η and the whole table's τ can be scaled to suit `f32`.
 
+use super::choose::LIGHTEST;
 use super::lanes::{Block, LANES, flat, flat_mut};
+use super::rows::Rows;
 use crate::neighbours::Neighbours;
 use crate::problem::edges;
 use crate::{City, Problem};
@@ -33,6 +35,7 @@ pub(crate) struct Trails<'a> {
     inverse_ceiling: f64,
     heuristic: Vec<f32>,
     weights: Vec<Block>,
+    may_underflow: bool,
 }
 
 impl<'a> Trails<'a> {
@@ -69,6 +72,7 @@ impl<'a> Trails<'a> {
             inverse_ceiling: 1.0,
             heuristic: vec![0.0; slots],
             weights: vec![Block::default(); cities * width],
+            may_underflow: false,
         };
         if let Some(neighbours) = neighbours {
             trails.candidates = (0..cities as City)
@@ -85,8 +89,16 @@ impl<'a> Trails<'a> {
             let nearest = trails.row_distances(from, &mut distances);
             let row = &mut trails.heuristic[from as usize * width * LANES..];
             row.iter_mut().zip(&distances).for_each(|(slot, distance)| {
-                *slot = (HEAVIEST * power(nearest / distance, beta)) as f32
+                *slot = if distance.is_finite() {
+                    (HEAVIEST * power(nearest / distance, beta)) as f32
+                } else {
+                    0.0
+                }
             });
+            trails.may_underflow |= row
+                .iter()
+                .zip(&distances)
+                .any(|(slot, distance)| distance.is_finite() && slot * FAINTEST < LIGHTEST);
         }
         trails.update_all(|tau| tau);
         trails
@@ -118,10 +130,20 @@ impl<'a> Trails<'a> {
         self.choices
     }
 
-    /// Blocks in a row, every row's weights, and every row's cities unless slots are cities.
     #[inline(always)]
-    pub(super) fn rows(&self) -> (usize, &[Block], &[Block]) {
-        (self.width, &self.weights, &self.candidates)
+    pub(super) fn rows(&self) -> Rows<'_> {
+        Rows {
+            width: self.width,
+            weights: &self.weights,
+            candidates: &self.candidates,
+            cities: self.problem.cities(),
+        }
+    }
+
+    /// Whether a row with an open slot can weigh too little for the vector code. If not, only a
+    /// rounding error can leave one unchosen.
+    pub(super) fn may_underflow(&self) -> bool {
+        self.may_underflow
     }
 
     #[inline(always)]

@@ -1,0 +1,79 @@
+//! The weights as a walking ant reads them.
+
+use super::lanes::{Block, LANES, Lanes, flat};
+use crate::City;
+
+// How an ant learns which slots of a row are open. Constants, since an enum cannot be a generic argument.
+pub(super) const ALL_CITIES: u8 = 0;
+pub(super) const CANDIDATES_BY_BITS: u8 = 1;
+pub(super) const CANDIDATES_BY_LOOKUP: u8 = 2;
+/// The cities whose open bits fit one register.
+pub(super) const MOST_BITS: usize = 32 * LANES;
+
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'t> {
+    /// Blocks in a row.
+    pub(super) width: usize,
+    pub(super) weights: &'t [Block],
+    /// The city in each slot, each below `cities`; empty if slots are cities.
+    pub(super) candidates: &'t [Block],
+    pub(super) cities: usize,
+}
+
+impl Rows<'_> {
+    /// Tells the compiler the width, unless `WIDTH` is 0.
+    #[inline(always)]
+    pub(super) fn of_width<const WIDTH: usize>(self) -> Self {
+        Self { width: if WIDTH == 0 { self.width } else { WIDTH }, ..self }
+    }
+
+    /// Each block of a city's row, with 0 for the cities that are not open.
+    #[inline(always)]
+    pub(super) fn open_weights<L: Lanes, const MODE: u8>(
+        &self,
+        lanes: L,
+        from: City,
+        open: &[Block],
+        open_bits: &Block,
+    ) -> impl Fn(usize) -> L::Vector {
+        let row = from as usize * self.width..(from as usize + 1) * self.width;
+        let weights = &self.weights[row.clone()];
+        let candidates = if MODE == ALL_CITIES { &[] } else { &self.candidates[row] };
+        let open = if MODE == ALL_CITIES { &open[..self.width] } else { open };
+        assert!(MODE != CANDIDATES_BY_LOOKUP || flat(open).len() >= self.cities);
+        #[inline(always)]
+        move |block| {
+            let mask = match MODE {
+                ALL_CITIES => lanes.load(&open[block]),
+                CANDIDATES_BY_BITS => {
+                    let cities = lanes.load(&candidates[block]);
+                    let words = lanes.permute(lanes.load(open_bits), cities);
+                    lanes.greater(
+                        lanes.splat(0),
+                        lanes.shift_left(
+                            words,
+                            lanes.shift_right(cities, lanes.splat(LANES.ilog2())),
+                        ),
+                    )
+                }
+                #[allow(unsafe_code, reason = "vector kernel")]
+                // SAFETY: candidates are below `cities`, and `open` is at least that long.
+                _ => unsafe { lanes.look_up(flat(open), &candidates[block]) },
+            };
+            lanes.and(lanes.load(&weights[block]), mask)
+        }
+    }
+
+    /// The city in a slot, or for no slot `from` itself, which is never open.
+    #[inline(always)]
+    pub(super) fn city<const MODE: u8>(&self, from: City, slot: Option<usize>) -> City {
+        let in_slot = |slot| {
+            if MODE == ALL_CITIES {
+                slot as City
+            } else {
+                flat(self.candidates)[from as usize * self.width * LANES + slot]
+            }
+        };
+        slot.map_or(from, in_slot)
+    }
+}
