@@ -1,0 +1,357 @@
+//! Verdicts on a paper's claims.
+
+use super::{Cell, Cost, Results, are_tied, format_length, significant, stats};
+use crate::experiment::{Claim, Statistic, Test};
+use crate::terminal::counted;
+
+/// Contests that a note names before it only counts the rest.
+const MOST_NAMED: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Verdict {
+    Reproduced,
+    NotReproduced,
+    /// The claimed length is below a proven optimum or bound.
+    Impossible,
+}
+
+impl Verdict {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Reproduced => "reproduced",
+            Self::NotReproduced => "not reproduced",
+            Self::Impossible => "impossible",
+        }
+    }
+
+    fn from(holds: bool) -> Self {
+        if holds { Self::Reproduced } else { Self::NotReproduced }
+    }
+}
+
+pub(crate) struct Judgement<'a> {
+    pub(crate) claim: &'a Claim,
+    pub(crate) claimed: String,
+    pub(crate) measured: String,
+    pub(crate) verdict: Verdict,
+    pub(crate) notes: Vec<String>,
+    /// Whether another machine could come to another verdict.
+    pub(crate) depends_on_time: bool,
+}
+
+/// One statistic of the cells that a claim is about.
+#[derive(Clone, Copy)]
+struct Gauge {
+    statistic: Statistic,
+    iteration: Option<u64>,
+    /// The best of more runs than the paper had would flatter the algorithm.
+    runs: Option<u32>,
+}
+
+impl Gauge {
+    fn read(self, cell: Cell) -> Option<f64> {
+        use Statistic::*;
+        let is_extreme = matches!(self.statistic, Best | BestDevPct | Worst | WorstDevPct);
+        let runs = cell
+            .measures()
+            .take(self.runs.filter(|_| is_extreme).map_or(usize::MAX, |runs| runs as usize));
+        let lengths = runs.map(|run| {
+            self.iteration.map_or(Some(run.length), |iteration| {
+                Cost::Iterations.length_at(run, iteration as f64)
+            })
+        });
+        let lengths = lengths.collect::<Option<Vec<_>>>();
+        let quantile = |share| stats::quantile(&stats::sorted(lengths.clone()?), share);
+        let value = match self.statistic {
+            Mean | MeanDevPct => stats::mean(lengths.as_ref()?),
+            Median | MedianDevPct => quantile(0.5),
+            Best | BestDevPct => quantile(0.0),
+            Worst | WorstDevPct => quantile(1.0),
+            TimeToBestS => cell.mean_of(|run| Some(run.best().seconds)),
+            TimeS => cell.mean_of(|run| Some(run.seconds)),
+        }?;
+        if self.statistic.is_deviation() { cell.deviation(value) } else { Some(value) }
+    }
+
+    fn unit(self) -> &'static str {
+        match self.statistic {
+            statistic if statistic.is_deviation() => "%",
+            statistic if statistic.is_time() => " s",
+            _ => "",
+        }
+    }
+
+    fn show(self, value: Option<f64>) -> String {
+        match value {
+            None => "no result".to_owned(),
+            Some(value) if self.statistic.is_deviation() => format!("{value:.3}%"),
+            Some(value) if self.statistic.is_time() => format!("{} s", significant(value)),
+            Some(value) => format_length(value),
+        }
+    }
+
+    fn describe(self) -> String {
+        let name = match self.statistic {
+            Statistic::TimeToBestS => "time to best".to_owned(),
+            Statistic::TimeS => "time".to_owned(),
+            other => Statistic::NAMES[other as usize].0.replace("_dev_pct", " deviation"),
+        };
+        name + &self
+            .iteration
+            .map(|iteration| format!(" at iteration {iteration}"))
+            .unwrap_or_default()
+    }
+
+    /// Whether `cell` is ahead of `rival` (`Less`), level or behind, and the evidence. `None` without results.
+    fn contest(self, cell: Cell, rival: Cell) -> (Option<std::cmp::Ordering>, String) {
+        let (ours, theirs) = (self.read(cell), self.read(rival));
+        let order = ours.zip(theirs).map(|(ours, theirs)| {
+            if are_tied(ours, theirs) { std::cmp::Ordering::Equal } else { ours.total_cmp(&theirs) }
+        });
+        (
+            order,
+            format!(
+                "{} {}: {} {}, {} {}",
+                cell.instance.name,
+                self.describe(),
+                cell.algorithm.name,
+                self.show(ours),
+                rival.algorithm.name,
+                self.show(theirs)
+            ),
+        )
+    }
+}
+
+impl Results {
+    pub(crate) fn judgements(&self) -> Vec<Judgement<'_>> {
+        self.experiment.claims.iter().map(|claim| self.judge(claim)).collect()
+    }
+
+    fn judge<'a>(&self, claim: &'a Claim) -> Judgement<'a> {
+        let gauge = |statistic: &Statistic, iteration| Gauge {
+            statistic: *statistic,
+            iteration,
+            runs: claim.runs,
+        };
+        let (mut judgement, statistics, rivals) = match &claim.test {
+            Test::Reaches { statistic, value, decimals } => (
+                self.reaches(claim, gauge(statistic, None), *value, *decimals),
+                std::slice::from_ref(statistic),
+                &[][..],
+            ),
+            Test::Beats { statistic, rivals, iteration } => (
+                self.beats(claim, gauge(statistic, *iteration), rivals),
+                std::slice::from_ref(statistic),
+                &rivals[..],
+            ),
+            Test::Wins { statistics, rivals, at_least } => {
+                let gauges: Vec<_> =
+                    statistics.iter().map(|statistic| gauge(statistic, None)).collect();
+                (self.wins(claim, &gauges, rivals, *at_least), &statistics[..], &rivals[..])
+            }
+        };
+        let is_timed = statistics.iter().any(|statistic| statistic.is_time())
+            || self.experiment.budget.seconds.is_some();
+        judgement.depends_on_time = is_timed && judgement.verdict != Verdict::Impossible;
+        if judgement.depends_on_time {
+            judgement
+                .notes
+                .push("Depends on the machine and on each algorithm's implementation.".to_owned());
+        }
+        let involved =
+            || self.cells_in(claim, &claim.algorithms).chain(self.cells_in(claim, rivals));
+        let (failed, missing) = involved().fold((0, 0), |(failed, missing), cell| {
+            (failed + cell.runs.failed.len(), missing + cell.missing)
+        });
+        if failed + missing > 0 {
+            judgement
+                .notes
+                .push(format!("Incomplete evidence: {failed} failed and {missing} missing runs."));
+        }
+        if let Some(runs) = claim.runs.filter(|&runs| runs > self.experiment.runs) {
+            judgement.notes.push(format!(
+                "The claim is of {runs} runs, and this experiment has {}.",
+                self.experiment.runs
+            ));
+        }
+        judgement
+    }
+
+    fn cells_in<'a>(
+        &'a self,
+        claim: &'a Claim,
+        algorithms: &'a [usize],
+    ) -> impl Iterator<Item = Cell<'a>> {
+        claim.instances.iter().flat_map(move |&instance| {
+            algorithms.iter().map(move |&algorithm| self.cell(instance, algorithm))
+        })
+    }
+
+    fn reaches<'a>(
+        &self,
+        claim: &'a Claim,
+        gauge: Gauge,
+        value: f64,
+        decimals: usize,
+    ) -> Judgement<'a> {
+        // Anything below this prints as the claimed value, or better.
+        let limit = value + 0.5 * 10f64.powi(-(decimals as i32));
+        let cells: Vec<_> = self.cells_in(claim, &claim.algorithms).collect();
+        let label = |cell: &Cell| match (claim.algorithms.len(), claim.instances.len()) {
+            (1, 1) => String::new(),
+            (_, 1) => format!("{} ", cell.algorithm.name),
+            _ => format!("{} on {} ", cell.algorithm.name, cell.instance.name),
+        };
+        let show = |value: f64| format!("{value:.decimals$}{}", gauge.unit());
+        let measured: Vec<_> = cells
+            .iter()
+            .map(|cell| label(cell) + &gauge.read(*cell).map_or_else(|| gauge.show(None), show))
+            .collect();
+        let mut notes: Vec<_> =
+            cells.iter().filter_map(|cell| impossibility(*cell, gauge, value, limit)).collect();
+        notes.dedup();
+        let verdict = if notes.is_empty() {
+            Verdict::from(
+                cells.iter().all(|cell| gauge.read(*cell).is_some_and(|measured| measured < limit)),
+            )
+        } else {
+            Verdict::Impossible
+        };
+
+        if let (Statistic::Best | Statistic::BestDevPct, Some(batch), true) =
+            (gauge.statistic, claim.runs, notes.is_empty())
+        {
+            for cell in cells.iter().filter(|cell| cell.runs.finished.len() >= 2 * batch as usize) {
+                let values =
+                    if gauge.statistic.is_deviation() { cell.deviations() } else { cell.lengths() };
+                let hits = values.iter().filter(|&&value| value < limit).count();
+                let chance = 100.0 * stats::chance_of_a_hit(hits, values.len(), batch as usize);
+                notes.push(format!("{hits} of {}'s {} runs on {} reach it, so {batch} runs have a {chance:.0}% chance.", cell.algorithm.name, values.len(), cell.instance.name));
+            }
+        }
+        Judgement {
+            claim,
+            claimed: format!("{} {}", gauge.describe(), show(value)),
+            measured: measured.join(", "),
+            verdict,
+            notes,
+            depends_on_time: false,
+        }
+    }
+
+    fn beats<'a>(&self, claim: &'a Claim, gauge: Gauge, rivals: &[usize]) -> Judgement<'a> {
+        let pairs = claim.instances.iter().flat_map(|&instance| {
+            claim.algorithms.iter().flat_map(move |&algorithm| {
+                rivals.iter().map(move |&rival| (instance, algorithm, rival))
+            })
+        });
+        let contests: Vec<_> = pairs
+            .map(|(instance, algorithm, rival)| {
+                gauge.contest(self.cell(instance, algorithm), self.cell(instance, rival))
+            })
+            .collect();
+        let lost: Vec<_> = contests
+            .iter()
+            .filter(|(order, _)| !order.is_some_and(|order| order.is_lt()))
+            .map(|(_, evidence)| evidence.clone())
+            .collect();
+        Judgement {
+            claim,
+            claimed: format!(
+                "lower {} in {}",
+                gauge.describe(),
+                counted(contests.len(), "comparison")
+            ),
+            measured: format!("lower in {} of {}", contests.len() - lost.len(), contests.len()),
+            verdict: Verdict::from(lost.is_empty()),
+            notes: naming("Not lower", &lost).into_iter().collect(),
+            depends_on_time: false,
+        }
+    }
+
+    /// A tie for first place counts as a win, as it would be printed in bold.
+    fn wins<'a>(
+        &self,
+        claim: &'a Claim,
+        gauges: &[Gauge],
+        rivals: &[usize],
+        at_least: usize,
+    ) -> Judgement<'a> {
+        let (mut lost, mut shared, mut won) = (Vec::new(), Vec::new(), Vec::new());
+        for &algorithm in &claim.algorithms {
+            let lost_before = lost.len();
+            for (&instance, gauge) in claim
+                .instances
+                .iter()
+                .flat_map(|instance| gauges.iter().map(move |gauge| (instance, gauge)))
+            {
+                let rivals = rivals.iter().map(|&rival| self.cell(instance, rival));
+                // A rival without results is the strongest: nothing can be said to beat it.
+                let strength = |rival: &Cell| gauge.read(*rival).unwrap_or(f64::NEG_INFINITY);
+                let Some(strongest) = rivals.min_by(|a, b| strength(a).total_cmp(&strength(b)))
+                else {
+                    continue;
+                };
+                match gauge.contest(self.cell(instance, algorithm), strongest) {
+                    (Some(std::cmp::Ordering::Less), _) => {}
+                    (Some(std::cmp::Ordering::Equal), evidence) => shared.push(evidence),
+                    (_, evidence) => lost.push(evidence),
+                }
+            }
+            won.push(claim.instances.len() * gauges.len() - (lost.len() - lost_before));
+        }
+        let of = |wins: &usize| format!("{wins} of {}", claim.instances.len() * gauges.len());
+        Judgement {
+            claim,
+            claimed: format!("wins {}", of(&at_least)),
+            measured: format!("wins {}", won.iter().map(of).collect::<Vec<_>>().join(", ")),
+            verdict: Verdict::from(won.iter().all(|&wins| wins >= at_least)),
+            notes: [naming("Lost", &lost), naming("Tied, and counted as won", &shared)]
+                .into_iter()
+                .flatten()
+                .collect(),
+            depends_on_time: false,
+        }
+    }
+}
+
+fn naming(heading: &str, contests: &[String]) -> Option<String> {
+    let more = if contests.len() > MOST_NAMED {
+        format!("; and {} more", contests.len() - MOST_NAMED)
+    } else {
+        String::new()
+    };
+    (!contests.is_empty()).then(|| {
+        format!("{heading}: {}{more}.", contests[..contests.len().min(MOST_NAMED)].join("; "))
+    })
+}
+
+/// Why no tour can give the claimed value, if a proof says so.
+fn impossibility(cell: Cell, gauge: Gauge, value: f64, limit: f64) -> Option<String> {
+    let instance = cell.instance;
+    let optimum = instance.optimum.as_ref().map(|optimum| (optimum.length, "proven optimum"));
+    let (floor, proof) = optimum
+        .or(instance.lower_bound.map(|bound| (bound, "Held-Karp lower bound")))
+        .filter(|_| !gauge.statistic.is_time())?;
+    let (least, claimed) = match cell.reference.filter(|_| gauge.statistic.is_deviation()) {
+        Some(reference) => (
+            reference.deviation(floor),
+            format!(
+                "{value}% over {} is a length of {}, which",
+                format_length(reference.length),
+                format_length(reference.length * (1.0 + value / 100.0))
+            ),
+        ),
+        None if gauge.statistic.is_deviation() => return None,
+        None => (floor, format!("A length of {value}")),
+    };
+    (least >= limit).then(|| {
+        format!(
+            "{claimed} is below the {proof} of {} under metric {}, {}.",
+            instance.name,
+            instance.metric,
+            format_length(floor)
+        )
+    })
+}

@@ -1,0 +1,50 @@
+//! `tourney init`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Status;
+use crate::files::cannot_write;
+use crate::terminal::{print, warn};
+
+macro_rules! shipped {
+    ($($path:literal),* $(,)?) => {
+        [$(($path, include_str!(concat!("../../", env!("SHIPPED"), "/", $path)))),*]
+    };
+}
+
+const SHIPPED: [(&str, &str); 8] = shipped![
+    "configs/paper.toml",
+    "configs/paper-rounded.toml",
+    "configs/ablation.toml",
+    "configs/fair.toml",
+    "configs/tsplib.toml",
+    "configs/external.toml",
+    "configs/solvers/two_opt.py",
+    "experiments/ffaco/claims.toml",
+];
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Where to write them
+    #[arg(value_name = "DIR", default_value = ".")]
+    folder: PathBuf,
+}
+
+pub(super) fn init(arguments: &Arguments) -> Result<Status> {
+    for (name, content) in SHIPPED {
+        let path = arguments.folder.join(name);
+        if !path.exists() {
+            path.parent()
+                .map_or(Ok(()), std::fs::create_dir_all)
+                .and_then(|()| std::fs::write(&path, content))
+                .map_err(|cause| cannot_write(&path, cause))?;
+            print(format_args!("wrote {}", path.display()));
+        } else if std::fs::read(&path).is_ok_and(|bytes| bytes != content.as_bytes()) {
+            warn(format_args!("kept your {}, which differs from the shipped one", path.display()));
+        }
+    }
+    print(format_args!("Next: tourney {}", arguments.folder.join(SHIPPED[0].0).display()));
+    Ok(Status::Done)
+}

@@ -1,0 +1,51 @@
+//! The instance argument of `solve` and `inspect`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use tourney_tsplib::{DecimalMark, Form, Loaded, Metric, ReadOptions};
+
+use crate::config::tsplib_dir;
+use crate::terminal::{printable, warn};
+
+#[derive(clap::Args)]
+pub(super) struct InstanceArguments {
+    /// A file; a name that is bundled or in $TSPLIB_DIR; or uniform:CITIES:SEED or clustered:CITIES:SEED
+    instance: PathBuf,
+    /// The metric instead of the file's own: euclidean, haversine, or a TSPLIB type such as euc_2d
+    #[arg(long, value_name = "M")]
+    metric: Option<Metric>,
+    /// What a plain table holds: coordinates, matrix, or a TSPLIB layout such as lower_row
+    #[arg(long, help_heading = "If the file is ambiguous")]
+    form: Option<Form>,
+    /// The columns of x,y[,z] or of longitude,latitude, by heading or by number from 1
+    #[arg(long, value_delimiter = ',', help_heading = "If the file is ambiguous")]
+    columns: Vec<String>,
+    /// The decimal mark: point or comma
+    #[arg(long, value_name = "MARK", help_heading = "If the file is ambiguous")]
+    decimal: Option<DecimalMark>,
+    /// The encoding, such as gbk or windows-1251
+    #[arg(long, help_heading = "If the file is ambiguous")]
+    encoding: Option<String>,
+}
+
+impl InstanceArguments {
+    pub(super) fn load(&self) -> Result<Loaded> {
+        let mut options = ReadOptions::default();
+        (options.metric, options.form, options.decimal) = (self.metric, self.form, self.decimal);
+        (options.columns, options.encoding) = (self.columns.clone(), self.encoding.clone());
+        let is_file = self.instance.exists() && !self.instance.is_dir();
+        let loaded = match self
+            .instance
+            .to_str()
+            .filter(|name| !is_file && !name.contains(['/', '\\', '.']))
+        {
+            Some(name) => tourney_tsplib::load_named(name, tsplib_dir().as_deref(), &options)?,
+            None => tourney_tsplib::load(&self.instance, &options)?,
+        };
+        loaded.warnings.iter().for_each(|warning| {
+            warn(printable(&format!("{}: {warning}", self.instance.display())))
+        });
+        Ok(loaded)
+    }
+}

@@ -1,0 +1,49 @@
+//! `tourney list`
+
+use tourney_algorithms::Registry;
+
+use super::Status;
+use crate::analysis::format_length;
+use crate::terminal::print;
+
+const LINE: usize = 90;
+
+pub(super) fn list(registry: &Registry) -> Status {
+    print("Algorithms, with their parameters' defaults\n");
+    for kind in registry.kinds() {
+        print(format_args!("{:9} {}", kind.name, kind.summary));
+        print_wrapped(10, kind.defaults.iter().map(|(key, value)| format!("{key}={value}")));
+    }
+    print(format_args!("{:9} any program, given as a list of arguments", "external"));
+    print_wrapped(10, ["command", "timeout", "depends_on"].map(String::from));
+
+    print("\nBundled instances\n");
+    print_wrapped(0, tourney_tsplib::bundled_names().map(String::from));
+    print("\nGenerated instances\n\nuniform:CITIES:SEED  clustered:CITIES:SEED");
+    print(
+        "\nProven optima, which apply to exactly this data under this metric.\nInstances that are not bundled are found by name in $TSPLIB_DIR.\n",
+    );
+    print(format_args!("{:10} {:>6}  {:10} {:>10}  source", "name", "cities", "metric", "optimum"));
+    for entry in tourney_tsplib::catalogue() {
+        print(format_args!(
+            "{:10} {:6}  {:10} {:>10}  {}",
+            entry.name,
+            entry.cities,
+            entry.metric,
+            format_length(entry.length),
+            entry.source
+        ));
+    }
+    Status::Done
+}
+
+fn print_wrapped(indent: usize, words: impl IntoIterator<Item = String>) {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut().filter(|line| indent + line.len() + word.len() < LINE) {
+            Some(line) => *line += &format!("  {word}"),
+            None => lines.push(word),
+        }
+    }
+    lines.iter().for_each(|line| print(format_args!("{:indent$}{line}", "")));
+}

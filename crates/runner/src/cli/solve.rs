@@ -1,0 +1,177 @@
+//! `tourney solve`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde_json::{Value, json};
+use tourney_algorithms::{Budget, Problem, Registry};
+use tourney_tsplib::{City, Instance};
+
+use super::Status;
+use super::inspect::against_optimum;
+use super::instance::InstanceArguments;
+use crate::analysis::significant;
+use crate::execute::{held_to_optimum, run_built_in, target_length};
+use crate::files::cannot_write;
+use crate::plan::fits_in_memory;
+use crate::report::figures;
+use crate::store::RunResult;
+use crate::terminal::{inform, print, printable, warn};
+
+/// A longer tour would flood the terminal.
+const LONGEST_PRINTED: usize = 1000;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    instance: InstanceArguments,
+    /// The kind of algorithm; see `tourney list`
+    #[arg(long, value_name = "KIND", default_value = "lk")]
+    algorithm: String,
+    /// A parameter of the algorithm; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
+    set: Vec<(String, Value)>,
+    /// The seed; a run's seed from runs.csv repeats that run
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The CPU time to search for
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<f64>,
+    /// The iterations to search for [default without --time: 200, or fewer for lk on large instances]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    iterations: Option<u64>,
+    /// Write the tour to this file, in TSPLIB form
+    #[arg(long, value_name = "FILE")]
+    tour: Option<PathBuf>,
+    /// Draw the route to this .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_setting(text: &str) -> Result<(String, Value)> {
+    let (key, value) = text.split_once('=').context("write it as KEY=VALUE, such as beta=3")?;
+    Ok((key.trim().to_lowercase(), serde_json::from_str(value).unwrap_or_else(|_| value.into())))
+}
+
+fn parse_seconds(text: &str) -> Result<f64> {
+    text.parse()
+        .ok()
+        .filter(|seconds: &f64| seconds.is_finite() && *seconds > 0.0)
+        .context("give a number of seconds above 0")
+}
+
+pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status> {
+    let configured =
+        registry.configure(&arguments.algorithm, &arguments.set.iter().cloned().collect())?;
+    for path in arguments.tour.iter().chain(&arguments.plot) {
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
+        folder.map_or(Ok(()), |folder| {
+            Err(anyhow!(
+                "cannot write {}: there is no folder {}; create it first",
+                path.display(),
+                folder.display()
+            ))
+        })?;
+    }
+    let plot =
+        arguments.plot.as_deref().map(|path| wants_svg(path).map(|svg| (path, svg))).transpose()?;
+    let loaded = arguments.instance.load()?;
+    let (cities, optimum) =
+        (loaded.instance.cities(), loaded.instance.optimum().map(|entry| entry.length));
+    inform(printable(&format!(
+        "{}: {}; {cities} cities; metric {}",
+        loaded.instance.name(),
+        loaded.form,
+        loaded.instance.metric()
+    )));
+    fits_in_memory(configured.algorithm().memory(cities), 1)
+        .map_err(|cause| anyhow!("{} {cause}", arguments.algorithm))?;
+
+    // An iteration of lk grows with the instance; this keeps the default to some 40,000 kicks.
+    let usual = if arguments.algorithm.eq_ignore_ascii_case("lk") {
+        (400_000 / cities as u64).clamp(1, 200)
+    } else {
+        200
+    };
+    let mut budget = Budget::default();
+    (budget.seconds, budget.iterations) =
+        (arguments.time, arguments.iterations.or(arguments.time.is_none().then_some(usual)));
+    budget.target_length = optimum.map(|optimum| target_length(optimum, 0.0));
+    let problem = Problem::new(loaded.instance, optimum);
+    let (measures, tour) = match held_to_optimum(
+        run_built_in(configured.algorithm(), &problem, &budget, arguments.seed),
+        optimum,
+    ) {
+        RunResult::Finished { measures, tour } => (measures, tour),
+        RunResult::Failed { cause, .. } => {
+            inform(format_args!("error: {cause}"));
+            return Ok(Status::Failed);
+        }
+    };
+    let (instance, length) = (problem.instance(), against_optimum(measures.length, optimum));
+
+    // The result is shown first, so that a file that cannot be written does not lose it.
+    let numbers: Vec<_> = tour.iter().map(|city| city + 1).collect();
+    if arguments.json {
+        print(
+            json!({ "length": measures.length, "tour": numbers, "optimum": optimum, "iterations": measures.iterations, "evaluations": measures.evaluations, "time_s": measures.seconds }),
+        );
+    } else {
+        print(format_args!(
+            "length  {length}\ntime    {} s\ntour    {}",
+            significant(measures.seconds),
+            describe(instance, &tour)
+        ));
+    }
+    if let Some(path) = &arguments.tour {
+        let mut bytes = Vec::new();
+        tourney_tsplib::write_tour(
+            &mut bytes,
+            instance.name(),
+            &format!("Length = {}", measures.length),
+            &tour,
+        )?;
+        std::fs::write(path, bytes).map_err(|cause| cannot_write(path, cause))?;
+    }
+    match (plot, instance.display_points()) {
+        (Some((path, svg)), Some(places)) => {
+            let scene = figures::route(
+                &format!("{}: length {length}", instance.name()),
+                &places,
+                &tour,
+                instance.metric().name(),
+            )?;
+            std::fs::write(path, if svg { scene.to_svg().into_bytes() } else { scene.to_png()? })
+                .map_err(|cause| cannot_write(path, cause))?;
+            figures::missing_glyphs().filter(|_| !svg).into_iter().for_each(warn);
+        }
+        (Some(_), None) => warn("there is no route figure: the instance has no coordinates"),
+        (None, _) => {}
+    }
+    Ok(Status::Done)
+}
+
+fn wants_svg(path: &Path) -> Result<bool> {
+    match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+        Some("svg") => Ok(true),
+        Some("png") => Ok(false),
+        _ => bail!("cannot tell the format of {}; end its name in .png or .svg", path.display()),
+    }
+}
+
+fn describe(instance: &Instance, tour: &[City]) -> String {
+    let names = |name: &dyn Fn(usize) -> String, between| {
+        tour.iter().map(|&city| name(city as usize)).collect::<Vec<_>>().join(between)
+    };
+    match instance.labels() {
+        _ if tour.len() > LONGEST_PRINTED => {
+            format!("{} cities; --tour FILE or --json gives them", tour.len())
+        }
+        Some(labels) => names(&|city| printable(&labels[city]), " → "),
+        None => names(&|city| (city + 1).to_string(), " "),
+    }
+}

@@ -1,0 +1,185 @@
+//! The claims file.
+
+use anyhow::Result;
+
+use super::document::{Section, suggest};
+use super::{UniqueNames, position_of};
+use crate::experiment::{Claim, Experiment, Statistic, Test};
+
+pub(super) fn read(
+    mut root: Section,
+    experiment: &Experiment,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Claim>> {
+    let runs = root.count("runs", 1..=u64::from(u32::MAX))?;
+    let sections = root.sections("claim")?;
+    root.finish()?;
+    let algorithm_names: Vec<_> =
+        experiment.algorithms.iter().map(|algorithm| algorithm.name.as_str()).collect();
+    let instance_names: Vec<_> =
+        experiment.instances.iter().map(|instance| instance.name.as_str()).collect();
+    let mut ids = UniqueNames::default();
+    let mut claims = Vec::new();
+    for section in sections {
+        let mut reader = Reader { section, absent: None };
+        let claim = reader.claim(runs, &algorithm_names, &instance_names)?;
+        ids.add(&claim.id, &reader.section, "id")?;
+        // A config may run a part of the paper's experiment.
+        match reader.absent {
+            Some((place, cause)) => {
+                warnings.push(format!("{place}: claim {} is left out, since {cause}", claim.id))
+            }
+            None => claims.push(claim),
+        }
+    }
+    Ok(claims)
+}
+
+struct Reader<'d> {
+    section: Section<'d>,
+    /// The first name that the experiment lacks: where it stands, and what to say.
+    absent: Option<(String, String)>,
+}
+
+impl Reader<'_> {
+    fn claim(
+        &mut self,
+        default_runs: Option<u64>,
+        algorithm_names: &[&str],
+        instance_names: &[&str],
+    ) -> Result<Claim> {
+        let (id, statement, kind) =
+            (self.section.name("id")?, self.section.text("statement")?, self.section.text("kind")?);
+        let runs = self
+            .section
+            .count("runs", 1..=u64::from(u32::MAX))?
+            .or(default_runs)
+            .map(|runs| runs as u32);
+        let algorithms = self.names("algorithms", algorithm_names)?;
+        let instances = self
+            .names("instances", instance_names)?
+            .unwrap_or_else(|| (0..instance_names.len()).collect());
+        let test = match self.section.required("kind", kind, "\"reaches\"")?.to_lowercase().as_str()
+        {
+            "reaches" => self.reaches()?,
+            "beats" => self.beats(algorithms.as_deref(), algorithm_names)?,
+            "wins" => self.wins(algorithms.as_deref(), algorithm_names)?,
+            other => {
+                return Err(self.section.error(
+                    "kind",
+                    format!("unknown kind of claim {other:?}; use reaches, beats or wins"),
+                ));
+            }
+        };
+        let statement = self.section.required("statement", statement, "\"what the paper says\"")?;
+        Ok(Claim {
+            id: self.section.required("id", id, "\"1\"")?,
+            statement: statement.split_whitespace().collect::<Vec<_>>().join(" "),
+            algorithms: self.section.required("algorithms", algorithms, "[\"FFACO\"]")?,
+            instances,
+            runs,
+            test,
+        })
+    }
+
+    fn reaches(&mut self) -> Result<Test> {
+        let (statistic, value) = (self.statistics("statistic")?, self.section.number("value", ..)?);
+        self.section.finish()?;
+        let printed = self.section.written("value").trim_matches(['"', '\'', ' ']);
+        let decimals = printed.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        if printed.contains(['e', 'E']) || decimals > 15 {
+            return Err(self.section.error("value", "the precision of this value is unclear; write it out as the paper prints it, such as 0.023"));
+        }
+        Ok(Test::Reaches {
+            statistic: self.only(statistic)?,
+            value: self.section.required("value", value, "0.023")?,
+            decimals,
+        })
+    }
+
+    fn beats(&mut self, algorithms: Option<&[usize]>, names: &[&str]) -> Result<Test> {
+        let (statistic, rivals, iteration) = (
+            self.statistics("statistic")?,
+            self.rivals(algorithms, names)?,
+            self.section.count("iteration", ..)?,
+        );
+        self.section.finish()?;
+        let statistic = self.only(statistic)?;
+        if iteration.is_some() && statistic.is_time() {
+            return Err(self.section.error("iteration", "a time has no value at an iteration; remove `iteration`, or use a statistic of the length"));
+        }
+        Ok(Test::Beats { statistic, rivals, iteration })
+    }
+
+    fn wins(&mut self, algorithms: Option<&[usize]>, names: &[&str]) -> Result<Test> {
+        let (statistics, rivals, at_least) = (
+            self.statistics("statistics")?,
+            self.rivals(algorithms, names)?,
+            self.section.count("at_least", 1..)?,
+        );
+        self.section.finish()?;
+        Ok(Test::Wins {
+            statistics: self.section.required(
+                "statistics",
+                statistics,
+                r#"["mean", "best", "worst"]"#,
+            )?,
+            rivals,
+            at_least: self.section.required("at_least", at_least, "11")? as usize,
+        })
+    }
+
+    /// By default, every algorithm that the claim is not about.
+    fn rivals(&mut self, algorithms: Option<&[usize]>, names: &[&str]) -> Result<Vec<usize>> {
+        let is_rival = |index: &usize| !algorithms.unwrap_or_default().contains(index);
+        let rivals = self
+            .names("rivals", names)?
+            .unwrap_or_else(|| (0..names.len()).filter(is_rival).collect());
+        if !rivals.iter().all(is_rival) {
+            return Err(self.section.error(
+                "rivals",
+                "an algorithm is its own rival here; remove it from one of the lists",
+            ));
+        }
+        if rivals.is_empty() {
+            self.absent.get_or_insert((
+                self.section.place("rivals"),
+                "the experiment has no rival".to_owned(),
+            ));
+        }
+        Ok(rivals)
+    }
+
+    fn names(&mut self, key: &'static str, known: &[&str]) -> Result<Option<Vec<usize>>> {
+        let Some(names) = self.section.texts(key)? else { return Ok(None) };
+        if let Some(name) = names.iter().find(|name| position_of(name, known).is_none()) {
+            self.absent.get_or_insert((
+                self.section.place(key),
+                format!("the experiment has no {name:?}"),
+            ));
+        }
+        Ok(Some(names.iter().filter_map(|name| position_of(name, known)).collect()))
+    }
+
+    fn statistics(&mut self, key: &'static str) -> Result<Option<Vec<Statistic>>> {
+        let known = Statistic::NAMES.map(|(name, _)| name);
+        let names = self.section.texts(key)?;
+        let find = |name: &String| match position_of(name, &known) {
+            Some(index) => Ok(Statistic::NAMES[index].1),
+            None => Err(self
+                .section
+                .error(key, format!("unknown statistic {name:?}; {}", suggest(name, &known)))),
+        };
+        names.map(|names| names.iter().map(find).collect()).transpose()
+    }
+
+    fn only(&self, statistics: Option<Vec<Statistic>>) -> Result<Statistic> {
+        match self.section.required("statistic", statistics, "\"mean\"")?[..] {
+            [statistic] => Ok(statistic),
+            _ => Err(self.section.error(
+                "statistic",
+                "this kind of claim takes one statistic; write a claim for each",
+            )),
+        }
+    }
+}

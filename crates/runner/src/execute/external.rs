@@ -1,0 +1,240 @@
+//! An outside program as an algorithm.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use tourney_tsplib::{Instance, Metric};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::process::{self, Ending};
+use super::progress::Progress;
+use super::{Stage, verified};
+use crate::experiment::Limits;
+use crate::store::{Measures, RunResult};
+
+const PLACEHOLDERS: [&str; 8] =
+    ["instance", "tour", "seed", "cities", "iterations", "evaluations", "seconds", "target"];
+/// A matrix of unrounded distances takes up to 19 bytes a cell, and an instance file at most 2 GiB.
+const MOST_CITIES_AS_MATRIX: usize = 10_000;
+
+pub(crate) struct Program {
+    executable: PathBuf,
+    arguments: Vec<String>,
+    /// The config's folder, where the program runs.
+    folder: PathBuf,
+    timeout: Duration,
+}
+
+impl Program {
+    pub(crate) fn new(
+        mut command: Vec<String>,
+        folder: &Path,
+        timeout: Option<f64>,
+        budget: &Limits,
+    ) -> Result<Self> {
+        let folder = std::path::absolute(folder.join("."))?;
+        let name = command.remove(0);
+        let executable = which::which_in(&name, std::env::var_os("PATH"), &folder).map_err(|_| {
+            anyhow!("cannot find a program {name:?}; give one on the PATH or a path from the config such as \"./solver\", and each argument as an item of its own")
+        })?;
+        let timeout =
+            timeout.or(budget.seconds.map(|seconds| 2.0 * seconds + 10.0)).unwrap_or(3600.0);
+        let program = Self {
+            executable,
+            arguments: command,
+            folder,
+            timeout: Duration::from_secs_f64(timeout),
+        };
+
+        let limits = [
+            ("iterations", budget.iterations.is_some()),
+            ("evaluations", budget.evaluations.is_some()),
+            ("seconds", budget.seconds.is_some()),
+            ("target", budget.target_deviation_pct.is_some()),
+        ];
+        for name in program.placeholders() {
+            ensure!(
+                PLACEHOLDERS.contains(&name),
+                "unknown placeholder {{{name}}}; use one of {}, or {{{{{name}}}}} for the text itself",
+                PLACEHOLDERS.join(", ")
+            );
+            ensure!(
+                !limits.contains(&(name, false)),
+                "the command has {{{name}}}, but the budget has no such limit; add it to [budget]"
+            );
+        }
+        ensure!(
+            program.placeholders().any(|name| name == "tour"),
+            "the program is not told where to write its tour; add \"{{tour}}\" to the command"
+        );
+        Ok(program)
+    }
+
+    fn placeholders(&self) -> impl Iterator<Item = &str> {
+        self.arguments.iter().flat_map(|argument| parts(argument)).filter_map(|part| part.err())
+    }
+
+    pub(crate) fn is_told_target(&self) -> bool {
+        self.placeholders().any(|name| name == "target")
+    }
+
+    /// A hash of the executable, of each argument that is a file, and of `depends_on`.
+    pub(crate) fn fingerprint(&self, depends_on: &[String]) -> Result<String> {
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|argument| self.folder.join(argument))
+            .filter(|path| path.is_file());
+        let mut hasher = Xxh3::new();
+        for path in [self.executable.clone()]
+            .into_iter()
+            .chain(arguments)
+            .chain(depends_on.iter().map(|path| self.folder.join(path)))
+        {
+            hasher.update(&std::fs::read(&path).map_err(|cause| {
+                anyhow!("cannot read {}: {cause}; paths are relative to the config", path.display())
+            })?);
+        }
+        Ok(format!("{:032x}", hasher.digest128()))
+    }
+
+    pub(super) fn run(&self, stage: &Stage, seed: u64, scratch: &Path) -> RunResult {
+        let mut stderr = String::new();
+        match self.try_run(stage, seed, scratch, &mut stderr) {
+            Ok(result) => result,
+            Err(cause) => RunResult::Failed { cause: format!("{cause:#}"), stderr },
+        }
+    }
+
+    fn try_run(
+        &self,
+        stage: &Stage,
+        seed: u64,
+        scratch: &Path,
+        stderr: &mut String,
+    ) -> Result<RunResult> {
+        let (instance, budget, scratch) =
+            (stage.problem.instance(), &stage.budget, std::path::absolute(scratch)?);
+        let exported = stage
+            .exported
+            .get_or_init(|| export(instance, &scratch).map_err(|cause| format!("{cause:#}")));
+        let exported = exported.as_ref().map_err(|cause| anyhow!("{cause}"))?;
+        let folder = tempfile::tempdir_in(&scratch).context("cannot make a folder for the tour")?;
+        let tour_file = folder.path().join("result.tour");
+        let values = [
+            exported.display().to_string(),
+            tour_file.display().to_string(),
+            seed.to_string(),
+            instance.cities().to_string(),
+            budget.iterations.unwrap_or_default().to_string(),
+            budget.evaluations.unwrap_or_default().to_string(),
+            budget.seconds.unwrap_or_default().to_string(),
+            budget.target_length.unwrap_or_default().to_string(),
+        ];
+        let value_of = |name: &str| {
+            PLACEHOLDERS
+                .iter()
+                .zip(&values)
+                .find(|(known, _)| **known == name)
+                .map_or("", |(_, value)| value)
+        };
+        let mut command = Command::new(&self.executable);
+        command.current_dir(&self.folder).args(self.arguments.iter().map(|argument| {
+            parts(argument).map(|part| part.unwrap_or_else(value_of)).collect::<String>()
+        }));
+
+        let ended = process::run(command, self.timeout, Progress::default(), Progress::read_line)
+            .context("cannot run the program")?;
+        *stderr = ended.stderr;
+        match ended.ending {
+            Ending::TimedOut => bail!(
+                "the program timed out after {} s; raise `timeout` if it needs longer",
+                self.timeout.as_secs_f64()
+            ),
+            Ending::Exited(status) => ensure!(status.success(), "the program ended with {status}"),
+        }
+        ensure!(
+            tour_file.is_file(),
+            "the program wrote no tour; it must write one to the path given as {{tour}}"
+        );
+        let tour = tourney_tsplib::load_tour(&tour_file, instance.cities())
+            .map_err(|cause| anyhow!(cause.to_string().replace(&values[1], "its tour file")))?;
+
+        let Progress { mut trace, stated, iterations, evaluations } = ended.stdout;
+        // Reports are timed by the wall clock; the run, like any other, by the CPU's.
+        trace.iter_mut().for_each(|point| {
+            point.seconds = (point.seconds / ended.wall_seconds).min(1.0) * ended.cpu_seconds
+        });
+        let length = instance.tour_length(&tour);
+        let misstated = [stated, length_in_comment(&tour_file)]
+            .into_iter()
+            .flatten()
+            .find(|stated| (stated - length).abs() > 1e-6 * length);
+        let note = misstated.map(|stated| format!("the program stated the length {stated}, but its tour measures {length}, which is what counts"));
+        Ok(verified(
+            instance,
+            tour,
+            Measures { length, iterations, evaluations, seconds: ended.cpu_seconds, trace, note },
+        ))
+    }
+}
+
+/// An argument as literal text (`Ok`) and placeholders (`Err`). Only a lower-case word in braces is
+/// a placeholder, so code and JSON pass through; `{{word}}` gives `{word}`.
+fn parts(mut rest: &str) -> impl Iterator<Item = Result<&str, &str>> {
+    fn word_in<'a>(text: &'a str, open: &str, close: &str) -> Option<&'a str> {
+        let (word, _) = text.strip_prefix(open)?.split_once(close)?;
+        (!word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_'))
+            .then_some(word)
+    }
+    std::iter::from_fn(move || {
+        let (part, used) = match (word_in(rest, "{{", "}}"), word_in(rest, "{", "}")) {
+            (Some(word), _) => (Ok(&rest[1..word.len() + 3]), word.len() + 4),
+            (_, Some(word)) => (Err(word), word.len() + 2),
+            _ => rest.chars().next().map(|c| (Ok(&rest[..c.len_utf8()]), c.len_utf8()))?,
+        };
+        rest = &rest[used..];
+        Some(part)
+    })
+}
+
+fn export(instance: &Instance, scratch: &Path) -> Result<PathBuf> {
+    let is_unrounded = matches!(instance.metric(), Metric::Euclidean | Metric::Haversine);
+    ensure!(
+        !is_unrounded || instance.cities() <= MOST_CITIES_AS_MATRIX,
+        "TSPLIB can give unrounded distances only as a matrix, which is limited to {MOST_CITIES_AS_MATRIX} cities here; use metric euc_2d"
+    );
+    let suffix = if instance.is_symmetric() { ".tsp" } else { ".atsp" };
+    let write = || {
+        let (file, path) = tempfile::Builder::new()
+            .prefix("instance-")
+            .suffix(suffix)
+            .tempfile_in(scratch)?
+            .keep()?;
+        let mut out = BufWriter::new(file);
+        tourney_tsplib::write_instance(&mut out, instance)?;
+        out.flush().map(|()| path)
+    };
+    write().context("cannot write the instance for the program")
+}
+
+/// LKH and others write `COMMENT : Length = 123`.
+fn length_in_comment(tour_file: &Path) -> Option<f64> {
+    let text = std::fs::read_to_string(tour_file).ok()?;
+    text.lines().take(10).find_map(|line| line.split_once("Length =")?.1.trim().parse().ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_words_in_braces_are_placeholders() {
+        let filled: String =
+            parts("é={seed},{{seed}},{\"a\": 1},{}").map(|part| part.unwrap_or("7")).collect();
+        assert_eq!(filled, "é=7,{seed},{\"a\": 1},{}");
+    }
+}

@@ -1,0 +1,144 @@
+//! CSV: the tables with every digit, and the data behind them.
+
+use std::fmt::Write;
+
+use anyhow::Result;
+
+use super::table::Style::Length;
+use super::table::{Entry, Table, Value, number, text, whole};
+use super::tables::reference_name;
+use crate::analysis::{Cell, Results};
+
+fn write_csv(keys: &[&str], rows: impl Iterator<Item = impl AsRef<[Entry]>>) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(keys)?;
+    let mut field = String::new();
+    for row in rows {
+        for entry in row.as_ref() {
+            field.clear();
+            match &entry.value {
+                Value::Empty => Ok(()),
+                // A spreadsheet would run such text as a formula.
+                Value::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+                    write!(field, "'{text}")
+                }
+                Value::Text(text) => field.write_str(text),
+                Value::Count(count) => write!(field, "{count}"),
+                Value::Number(number, _) if *number != 0.0 && number.abs() < 1e-6 => {
+                    write!(field, "{number:e}")
+                }
+                Value::Number(number, _) => write!(field, "{number}"),
+            }?;
+            writer.write_field(&field)?;
+        }
+        writer.write_record(None::<&[u8]>)?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+fn exact(value: Option<f64>) -> Entry {
+    number(value, Length)
+}
+
+pub(super) fn table_csv(table: &Table) -> Result<Vec<u8>> {
+    write_csv(&table.columns.iter().map(|column| column.key).collect::<Vec<_>>(), table.rows.iter())
+}
+
+pub(super) fn runs_csv(results: &Results) -> Result<Vec<u8>> {
+    let keys = [
+        "instance",
+        "algorithm",
+        "run",
+        "seed",
+        "length",
+        "deviation_pct",
+        "best_iteration",
+        "iterations",
+        "evaluations",
+        "time_to_best_s",
+        "time_s",
+        "status",
+        "note",
+        "reference",
+    ];
+    let row = |cell: Cell, run: u32| {
+        let (finished, failed) = (cell.runs.finished.get(&run), cell.runs.failed.get(&run));
+        let seed = finished.map(|run| run.seed).or(failed.map(|failure| failure.seed))?;
+        let measures = finished.map(|run| &run.measures);
+        let note =
+            failed.map(|failure| &failure.cause).or(measures.and_then(|run| run.note.as_ref()));
+        Some([
+            text(&cell.instance.name),
+            text(&cell.algorithm.name),
+            whole(Some(run.into())),
+            whole(Some(seed)),
+            exact(measures.map(|run| run.length)),
+            exact(measures.and_then(|run| cell.deviation(run.length))),
+            whole(measures.and_then(|run| run.iterations.map(|_| run.best().iteration))),
+            whole(measures.and_then(|run| run.iterations)),
+            whole(measures.and_then(|run| run.evaluations)),
+            exact(measures.map(|run| run.best().seconds)),
+            exact(measures.map(|run| run.seconds)),
+            text(if finished.is_some() { "ok" } else { "failed" }),
+            text(note.cloned().unwrap_or_default()),
+            reference_name(cell),
+        ])
+    };
+    write_csv(
+        &keys,
+        results
+            .cells()
+            .flat_map(|cell| (1..=results.experiment.runs).filter_map(move |run| row(cell, run))),
+    )
+}
+
+/// Each cell's best run: every improvement, and its end.
+pub(super) fn convergence_csv(results: &Results) -> Result<Vec<u8>> {
+    let best_runs = results.cells().filter_map(|cell| Some((cell, cell.runs.best()?)));
+    let rows = best_runs.flat_map(|(cell, (run, measures, _))| {
+        let end = Some(measures.end()).filter(|end| end.iteration > measures.best().iteration);
+        measures.trace.iter().copied().chain(end).map(move |point| {
+            [
+                text(&cell.instance.name),
+                text(&cell.algorithm.name),
+                whole(Some(run.into())),
+                whole(measures.iterations.map(|_| point.iteration)),
+                whole(measures.evaluations.map(|_| point.evaluations)),
+                exact(Some(point.seconds)),
+                exact(Some(point.length)),
+                exact(cell.deviation(point.length)),
+                reference_name(cell),
+            ]
+        })
+    });
+    write_csv(
+        &[
+            "instance",
+            "algorithm",
+            "run",
+            "iteration",
+            "evaluations",
+            "time_s",
+            "length",
+            "deviation_pct",
+            "reference",
+        ],
+        rows,
+    )
+}
+
+pub(super) fn failures_csv(results: &Results) -> Result<Vec<u8>> {
+    let rows = results.cells().flat_map(|cell| {
+        cell.runs.failed.iter().map(move |(&run, failure)| {
+            [
+                text(&cell.instance.name),
+                text(&cell.algorithm.name),
+                whole(Some(run.into())),
+                whole(Some(failure.seed)),
+                text(&failure.cause),
+                text(&failure.stderr),
+            ]
+        })
+    });
+    write_csv(&["instance", "algorithm", "run", "seed", "cause", "stderr"], rows)
+}

@@ -1,0 +1,62 @@
+//! report.html: one file that needs no network and no script.
+
+use anyhow::Result;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use minijinja::{Environment, context};
+use serde_json::json;
+
+use super::figures::Drawn;
+use super::table::View;
+use crate::analysis::Results;
+use crate::terminal::counted;
+
+/// With more instances than this, each one's figures start folded away.
+const MOST_UNFOLDED: usize = 6;
+
+pub(super) fn page(
+    results: &Results,
+    cautions: &[String],
+    tables: &[View],
+    figures: &[Drawn],
+) -> Result<String> {
+    let experiment = &results.experiment;
+    let figures_of = |instance: Option<usize>| -> Vec<_> {
+        let embedded = |figure: &Drawn| json!({ "caption": figure.caption, "file": figure.stem, "size": figure.size, "data": STANDARD.encode(&figure.svg) });
+        figures.iter().filter(|figure| figure.instance == instance).map(embedded).collect()
+    };
+    let claims = results.judgements().into_iter().map(|judgement| {
+        let claim = judgement.claim;
+        json!({ "id": claim.id, "statement": claim.statement, "verdict": judgement.verdict.name(), "claimed": judgement.claimed, "measured": judgement.measured, "notes": judgement.notes })
+    });
+    let algorithms = experiment.algorithms.iter().map(|algorithm| {
+        let parameters: Vec<_> = algorithm.parameters.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+        json!({ "name": algorithm.name, "kind": algorithm.kind, "code": algorithm.code, "parameters": parameters })
+    });
+    let summary = format!(
+        "{} on {}, {} each, of {}.",
+        counted(experiment.algorithms.len(), "algorithm"),
+        counted(experiment.instances.len(), "instance"),
+        counted(experiment.runs as usize, "run"),
+        experiment.budget.describe()
+    );
+
+    let mut environment = Environment::new();
+    // The name's ending turns escaping on.
+    environment.add_template("report.html", include_str!("report.html"))?;
+    Ok(environment.get_template("report.html")?.render(context! {
+        name => experiment.name,
+        seed => experiment.seed,
+        summary,
+        tally => super::tally(results),
+        claims => claims.collect::<Vec<_>>(),
+        cautions,
+        tables,
+        overall_figures => figures_of(None),
+        instances => results.instances().map(|index| json!({ "info": experiment.instances[index], "figures": figures_of(Some(index)) })).collect::<Vec<_>>(),
+        unfolded => experiment.instances.len() <= MOST_UNFOLDED,
+        algorithms => algorithms.collect::<Vec<_>>(),
+        machines => results.runs.machines,
+        version => env!("CARGO_PKG_VERSION"),
+    })?)
+}

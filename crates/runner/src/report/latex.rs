@@ -1,0 +1,125 @@
+//! Tables as a LaTeX document, with nothing beyond a basic installation.
+
+use super::table::View;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[a4paper,landscape,margin=18mm]{geometry}
+\usepackage{array,booktabs,longtable}
+\setlength{\LTcapwidth}{\textwidth}
+% pdflatex has no glyphs for most scripts, and prints their code points. With XeLaTeX or LuaLaTeX
+% and a font that has the glyphs, change #2 to #1.
+\newcommand{\script}[2]{#2}
+\begin{document}
+\small
+";
+/// Text columns share this much of the line if they would not fit otherwise.
+const WRAPPED_SHARE: f64 = 0.8;
+/// About as many characters as a line holds.
+const LINE: usize = 135;
+
+pub(super) fn document(name: &str, cautions: &[String], views: &[View]) -> String {
+    let mut out = format!("{PREAMBLE}\\section*{{{}}}\n", escape(name));
+    cautions
+        .iter()
+        .for_each(|caution| out += &format!("\\noindent Note: {}\\par\n", escape(caution)));
+    views.iter().for_each(|view| out += &table(view));
+    out + "\\end{document}\n"
+}
+
+fn table(view: &View) -> String {
+    let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
+    let caption = [view.title]
+        .into_iter()
+        .chain(view.notes.iter().map(String::as_str))
+        .map(escape)
+        .collect::<Vec<_>>();
+    let heading = line(view.columns.iter().map(|column| escape(column.title)).collect());
+    let mut out = format!(
+        "\n\\begin{{longtable}}{{{}}}\n\\caption*{{\\textbf{{{}.}} {}}} \\\\\n",
+        column_types(view),
+        caption[0],
+        caption[1..].join(" ")
+    );
+    out += &format!(
+        "\\toprule\n{heading}\\midrule\n\\endfirsthead\n\\toprule\n{heading}\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n"
+    );
+    for row in &view.rows {
+        out += if row.starts_group { "\\midrule\n" } else { "" };
+        out += &line(
+            row.cells
+                .iter()
+                .map(
+                    |(text, bold)| {
+                        if *bold { format!("\\textbf{{{}}}", escape(text)) } else { escape(text) }
+                    },
+                )
+                .collect(),
+        );
+    }
+    out + "\\end{longtable}\n"
+}
+
+fn column_types(view: &View) -> String {
+    let longest = |column: usize| {
+        view.rows
+            .iter()
+            .map(|row| row.cells[column].0.chars().count())
+            .fold(view.columns[column].title.len(), usize::max)
+    };
+    let widths: Vec<_> = (0..view.columns.len()).map(longest).collect();
+    let is_wide = widths.iter().map(|width| width + 3).sum::<usize>() > LINE;
+    let wraps = |column: usize| is_wide && view.columns[column].is_text && widths[column] > 16;
+    let (mut wrapped, mut fixed) = (0.0, 0.0);
+    for (column, &width) in widths.iter().enumerate() {
+        if wraps(column) {
+            wrapped += (width as f64).sqrt()
+        } else {
+            fixed += (width + 3) as f64 / LINE as f64
+        }
+    }
+    let room = (0.92 - fixed).clamp(0.2, WRAPPED_SHARE);
+    let column_type = |column: usize| match (wraps(column), view.columns[column].is_text) {
+        (true, _) => format!(
+            ">{{\\raggedright\\arraybackslash}}p{{{:.2}\\textwidth}}",
+            room * (widths[column] as f64).sqrt() / wrapped
+        ),
+        (false, true) => "l".to_owned(),
+        (false, false) => "r".to_owned(),
+    };
+    (0..widths.len()).map(column_type).collect()
+}
+
+fn escape(text: &str) -> String {
+    let mut out = String::new();
+    let characters: Vec<_> = text.chars().collect();
+    for run in characters.chunk_by(|a, b| known(*a).is_some() == known(*b).is_some()) {
+        match run.iter().map(|&c| known(c)).collect::<Option<String>>() {
+            Some(known) => out += &known,
+            None => {
+                let points: Vec<_> = run.iter().map(|&c| format!("U+{:04X}", c as u32)).collect();
+                out += &format!("\\script{{{}}}{{[{}]}}", String::from_iter(run), points.join(" "));
+            }
+        }
+    }
+    // Two hyphens would become a dash.
+    out.replace("--", "-{}-").replace("--", "-{}-").replace('–', "--")
+}
+
+/// How pdflatex's default fonts show a character, if they have it.
+fn known(c: char) -> Option<String> {
+    Some(match c {
+        '&' | '%' | '#' => format!("\\{c}"),
+        // Only the typewriter font has these as characters of its own.
+        '\\' | '{' | '}' | '_' | '^' | '~' | '$' | '"' | '<' | '>' | '|' => {
+            format!("\\texttt{{\\char{}}}", c as u32)
+        }
+        // After a line's end these would be read as its arguments, and the last forms ligatures.
+        '[' | '*' | '`' => format!("{{{c}}}"),
+        'λ' => "$\\lambda$".to_owned(),
+        '×' => "$\\times$".to_owned(),
+        'Ð' | 'ð' | 'Þ' | 'þ' | '÷' => return None,
+        ' '..='~' | 'À'..='ÿ' | '–' | '—' | '‘' | '’' | '“' | '”' => c.to_string(),
+        _ if c.is_control() => " ".to_owned(),
+        _ => return None,
+    })
+}

@@ -1,0 +1,110 @@
+//! A folder of outputs, which remembers what tourney wrote into it.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
+
+use crate::analysis::Results;
+use crate::files::{self, cannot_write, checksum};
+use crate::store::FORMAT_VERSION;
+
+const MANIFEST: &str = "manifest.json";
+
+pub(super) struct Output {
+    folder: PathBuf,
+    scratch: PathBuf,
+    /// Each file's checksum.
+    written: Mutex<BTreeMap<String, String>>,
+}
+
+fn read_manifest(folder: &Path) -> Option<Value> {
+    serde_json::from_slice::<Value>(&std::fs::read(folder.join(MANIFEST)).ok()?)
+        .ok()
+        .filter(|manifest| manifest["program"] == "tourney")
+}
+
+/// Refuses a folder with results in a newer format, or with someone else's files under our names.
+pub(crate) fn check_folder(folder: &Path, has_store: bool) -> Result<()> {
+    let manifest = read_manifest(folder);
+    let version =
+        manifest.as_ref().and_then(|manifest| manifest["format_version"].as_u64()).unwrap_or(0);
+    ensure!(
+        version <= FORMAT_VERSION,
+        "{} has results in format {version}, and this tourney reads up to {FORMAT_VERSION}; upgrade tourney, or use another folder",
+        folder.display()
+    );
+    let foreign = super::FIXED_NAMES
+        .into_iter()
+        .chain([MANIFEST])
+        .map(|name| folder.join(name))
+        .find(|path| path.exists());
+    match foreign.filter(|_| !has_store && manifest.is_none()) {
+        Some(path) => anyhow::bail!(
+            "tourney did not write {}, and will not replace it; move it, or use another folder",
+            path.display()
+        ),
+        None => Ok(()),
+    }
+}
+
+impl Output {
+    pub(super) fn new(folder: &Path, scratch: &Path) -> Result<Self> {
+        std::fs::create_dir_all(scratch).map_err(|cause| cannot_write(scratch, cause))?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            scratch: scratch.to_owned(),
+            written: Mutex::default(),
+        })
+    }
+
+    pub(super) fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        files::replace(&self.folder.join(name), &self.scratch, bytes)?;
+        let checksum = checksum(bytes);
+        self.written
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(name.to_owned(), checksum);
+        Ok(())
+    }
+
+    /// Removes the outputs of the last report that this one has not renewed, unless someone has
+    /// changed them, and writes the manifest.
+    pub(super) fn finish(self, results: &Results) -> Result<()> {
+        let written = self.written.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let earlier = read_manifest(&self.folder).unwrap_or_default();
+        // Where file names ignore letter case, a renamed output is the same file.
+        let renewed: std::collections::HashSet<_> =
+            written.keys().map(|name| name.to_lowercase()).collect();
+        for (name, sum) in earlier["files"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(name, _)| !renewed.contains(&name.to_lowercase()))
+        {
+            let (path, is_inside) = (
+                self.folder.join(name),
+                Path::new(name).components().all(|part| matches!(part, Component::Normal(_))),
+            );
+            if is_inside && std::fs::read(&path).is_ok_and(|bytes| *sum == checksum(&bytes)) {
+                std::fs::remove_file(&path).map_err(|cause| cannot_write(&path, cause))?;
+            }
+        }
+        let manifest = json!({
+            "program": "tourney",
+            "version": env!("CARGO_PKG_VERSION"),
+            "format_version": FORMAT_VERSION,
+            "runs": { "finished": results.runs.finished(), "failed": results.runs.failed(), "missing": results.missing() },
+            "machines": results.runs.machines,
+            "config": results.experiment,
+            "files": written,
+        });
+        files::replace(
+            &self.folder.join(MANIFEST),
+            &self.scratch,
+            format!("{manifest:#}\n").as_bytes(),
+        )
+    }
+}

@@ -1,0 +1,167 @@
+//! A table's values, from which every format is rendered.
+
+use crate::analysis::{are_tied, format_length, format_p_value, significant};
+
+pub(crate) struct Table {
+    pub(super) file: &'static str,
+    pub(super) title: &'static str,
+    pub(super) notes: Vec<String>,
+    pub(super) columns: Vec<Column>,
+    pub(super) rows: Vec<Vec<Entry>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    /// The name in CSV.
+    pub(super) key: &'static str,
+    /// The heading for people; `None` shows the column in CSV only.
+    pub(super) title: Option<&'static str>,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub(super) value: Value,
+    /// The best of its group.
+    pub(super) bold: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Empty,
+    Text(String),
+    Count(u64),
+    Number(f64, Style),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Style {
+    Decimals(usize),
+    Length,
+    Significant,
+    PValue,
+}
+
+pub(super) fn text(text: impl Into<String>) -> Entry {
+    Entry { value: Value::Text(text.into()), bold: false }
+}
+
+pub(super) fn count(count: usize) -> Entry {
+    whole(Some(count as u64))
+}
+
+pub(super) fn whole(count: Option<u64>) -> Entry {
+    Entry { value: count.map_or(Value::Empty, Value::Count), bold: false }
+}
+
+pub(super) fn number(number: Option<f64>, style: Style) -> Entry {
+    Entry { value: number.map_or(Value::Empty, |number| Value::Number(number, style)), bold: false }
+}
+
+impl Entry {
+    /// The value as people see it.
+    pub(super) fn shown(&self) -> String {
+        match self.value {
+            Value::Empty => "–".to_owned(),
+            Value::Text(ref text) => text.clone(),
+            Value::Count(count) => count.to_string(),
+            Value::Number(number, Style::Decimals(decimals)) => format!("{number:.decimals$}"),
+            Value::Number(number, Style::Length) => format_length(number),
+            Value::Number(number, Style::Significant) => significant(number),
+            Value::Number(number, Style::PValue) => format_p_value(number),
+        }
+    }
+}
+
+/// A table as people see it.
+#[derive(serde::Serialize)]
+pub(super) struct View {
+    pub(super) title: &'static str,
+    pub(super) notes: Vec<String>,
+    pub(super) columns: Vec<Heading>,
+    pub(super) rows: Vec<ViewRow>,
+}
+
+#[derive(serde::Serialize)]
+pub(super) struct Heading {
+    pub(super) title: &'static str,
+    pub(super) is_text: bool,
+}
+
+#[derive(serde::Serialize)]
+pub(super) struct ViewRow {
+    /// The row is the first of several that share their first cell, or follows such a group.
+    pub(super) starts_group: bool,
+    /// Each cell's text, and whether it is bold.
+    pub(super) cells: Vec<(String, bool)>,
+}
+
+impl Table {
+    /// An empty title keeps a column for CSV only.
+    pub(super) fn new(
+        file: &'static str,
+        title: &'static str,
+        columns: &[(&'static str, &'static str)],
+    ) -> Self {
+        let columns = columns
+            .iter()
+            .map(|&(key, title)| Column {
+                key,
+                title: Some(title).filter(|title| !title.is_empty()),
+            })
+            .collect();
+        Self { file, title, notes: Vec::new(), columns, rows: Vec::new() }
+    }
+
+    /// Marks the least value of each of these columns, in every `group` rows.
+    pub(super) fn bold_least(&mut self, keys: &[&str], group: usize) {
+        let value = |entry: &Entry| {
+            if let Value::Number(number, _) = entry.value { Some(number) } else { None }
+        };
+        for column in (0..self.columns.len())
+            .filter(|&column| group > 1 && keys.contains(&self.columns[column].key))
+        {
+            for rows in self.rows.chunks_mut(group) {
+                let least = rows.iter().filter_map(|row| value(&row[column])).reduce(f64::min);
+                rows.iter_mut().for_each(|row| {
+                    row[column].bold = value(&row[column])
+                        .zip(least)
+                        .is_some_and(|(value, least)| are_tied(value, least))
+                });
+            }
+        }
+    }
+
+    pub(super) fn view(&self) -> View {
+        // People see the counts of failed and missing runs only if there are any.
+        let is_shown = |&column: &usize| {
+            let is_zero = |row: &Vec<Entry>| matches!(row[column].value, Value::Count(0));
+            self.columns[column].title.is_some()
+                && !(["failed", "missing"].contains(&self.columns[column].key)
+                    && self.rows.iter().all(is_zero))
+        };
+        let shown: Vec<_> = (0..self.columns.len()).filter(is_shown).collect();
+        let heading = |&column: &usize| Heading {
+            title: self.columns[column].title.unwrap_or_default(),
+            is_text: self.rows.iter().any(|row| matches!(row[column].value, Value::Text(_))),
+        };
+        let groups: Vec<_> = self.rows.chunk_by(|a, b| a[0].shown() == b[0].shown()).collect();
+        let mut rows = Vec::new();
+        for (index, row) in groups.iter().flat_map(|group| group.iter().enumerate()) {
+            let mut cells: Vec<_> =
+                shown.iter().map(|&column| (row[column].shown(), row[column].bold)).collect();
+            if index > 0 {
+                cells[0].0.clear();
+            }
+            rows.push(ViewRow {
+                starts_group: index == 0 && !rows.is_empty() && groups.len() < self.rows.len(),
+                cells,
+            });
+        }
+        View {
+            title: self.title,
+            notes: self.notes.clone(),
+            columns: shown.iter().map(heading).collect(),
+            rows,
+        }
+    }
+}

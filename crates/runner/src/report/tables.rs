@@ -1,0 +1,314 @@
+//! The tables that summarise an experiment.
+
+use super::table::Style::{Decimals, Length, PValue, Significant};
+use super::table::{Entry, Table, count, number, text};
+use super::{CLAIMS_FILE, TABLE2_FILE, TABLE3_FILE};
+use crate::analysis::{Cell, Cost, Results, Source, decimals_for, format_p_value, stats};
+
+const NAMES: [(&str, &str); 2] = [("instance", "Instance"), ("algorithm", "Algorithm")];
+const COMPLETENESS: [(&str, &str); 3] =
+    [("failed", "Failed"), ("missing", "Missing"), ("reference", "")];
+
+pub(super) fn reference_name(cell: Cell) -> Entry {
+    text(cell.reference.map_or("", |reference| reference.source.name()))
+}
+
+/// A table with a row for each cell: its names, then `values`, then what is incomplete about it.
+fn by_cell(
+    results: &Results,
+    file: &'static str,
+    title: &'static str,
+    columns: &[(&'static str, &'static str)],
+    values: impl Fn(Cell) -> Vec<Entry>,
+) -> Table {
+    let mut table = Table::new(file, title, &[&NAMES, columns, &COMPLETENESS].concat());
+    let row = |cell: Cell| {
+        let names = vec![text(&cell.instance.name), text(&cell.algorithm.name)];
+        [
+            names,
+            values(cell),
+            vec![count(cell.runs.failed.len()), count(cell.missing), reference_name(cell)],
+        ]
+        .concat()
+    };
+    table.rows = results.cells().map(row).collect();
+    table
+}
+
+fn reference_note(results: &Results) -> String {
+    let is_best_found = |&instance: &usize| {
+        results.references[instance].is_some_and(|reference| reference.source == Source::BestFound)
+    };
+    let names: Vec<_> = results
+        .instances()
+        .filter(is_best_found)
+        .map(|instance| results.experiment.instances[instance].name.as_str())
+        .collect();
+    match names.len() {
+        0 => "Deviations are from the BKS in Table 3.".to_owned(),
+        all if all == results.instances().len() => {
+            "No optimum is known: deviations are from the best length found.".to_owned()
+        }
+        1..=8 => format!(
+            "Deviations are from the BKS in Table 3, or from the best length found where no optimum is known: {}.",
+            names.join(", ")
+        ),
+        many => format!(
+            "Deviations are from the BKS in Table 3, or from the best length found on the {many} instances with no known optimum."
+        ),
+    }
+}
+
+fn length_style(cell: Cell) -> super::table::Style {
+    Decimals(decimals_for(cell.reference.map_or(0.0, |reference| reference.length)))
+}
+
+pub(super) fn results_table(results: &Results) -> Table {
+    let columns = [
+        ("runs", "Runs"),
+        ("mean", "Mean"),
+        ("mean_dev_pct", "Dev. %"),
+        ("best", "Best"),
+        ("best_dev_pct", "Dev. %"),
+        ("worst", "Worst"),
+        ("worst_dev_pct", "Dev. %"),
+        ("std", "Std"),
+    ];
+    let mut table = by_cell(results, TABLE2_FILE, "Table 2. Tour lengths", &columns, |cell| {
+        let lengths = cell.lengths();
+        let extreme = |pick| lengths.iter().copied().reduce(pick);
+        let with_deviation = |length: Option<f64>| {
+            [
+                number(length, length_style(cell)),
+                number(length.and_then(|length| cell.deviation(length)), Decimals(3)),
+            ]
+        };
+        let summary =
+            [stats::mean(&lengths), extreme(f64::min as fn(f64, f64) -> f64), extreme(f64::max)]
+                .map(with_deviation)
+                .concat();
+        [
+            vec![count(lengths.len())],
+            summary,
+            vec![number(stats::standard_deviation(&lengths), length_style(cell))],
+        ]
+        .concat()
+    });
+    table.bold_least(&columns.map(|(key, _)| key)[1..7], results.algorithms().len());
+    table.notes = vec![reference_note(results)];
+    table
+}
+
+pub(super) fn bks_table(results: &Results) -> Table {
+    let instances = &results.experiment.instances;
+    let bound_title = if instances.iter().any(|instance| instance.lower_bound.is_some()) {
+        "Lower bound"
+    } else {
+        ""
+    };
+    let columns = [
+        ("instance", "Instance"),
+        ("cities", "Cities"),
+        ("metric", "Metric"),
+        ("bks", "BKS"),
+        ("optimum", "Optimum"),
+        ("source", "Source"),
+        ("lower_bound", bound_title),
+    ];
+    let mut table = Table::new(TABLE3_FILE, "Table 3. Best known solutions", &columns);
+    for (instance, reference) in instances.iter().zip(&results.references) {
+        let optimum = instance.optimum.as_ref();
+        let source = match (instance.bks, optimum) {
+            (Some(_), Some(optimum)) => format!("BKS: config; optimum: {}", optimum.source),
+            (Some(_), None) => "config".to_owned(),
+            (None, Some(optimum)) => optimum.source.clone(),
+            (None, None) => "best found; no optimum is known".to_owned(),
+        };
+        table.rows.push(vec![
+            text(&instance.name),
+            count(instance.cities),
+            text(&instance.metric),
+            number(reference.map(|reference| reference.length), Length),
+            number(optimum.map(|optimum| optimum.length), Length),
+            text(source),
+            number(instance.lower_bound, Length),
+        ]);
+    }
+    table.notes =
+        vec!["The optimum is proven for exactly these cities under this metric.".to_owned()];
+    table
+}
+
+pub(super) fn time_table(results: &Results) -> Table {
+    let columns = [
+        ("time_to_best_s", "To best (s)"),
+        ("time_s", "Whole run (s)"),
+        ("iterations", "Iterations"),
+        ("evaluations", "Evaluations"),
+    ];
+    let mut table =
+        by_cell(results, "table4_time.csv", "Table 4. Time and work", &columns, |cell| {
+            vec![
+                number(cell.mean_of(|run| Some(run.best().seconds)), Significant),
+                number(cell.mean_of(|run| Some(run.seconds)), Significant),
+                number(cell.mean_of(|run| Some(run.iterations? as f64)), Decimals(0)),
+                number(cell.mean_of(|run| Some(run.evaluations? as f64)), Decimals(0)),
+            ]
+        });
+    table.bold_least(&["time_to_best_s", "time_s"], results.algorithms().len());
+    table.notes = vec!["Means over the runs. Times are the CPU time of a run's thread.".to_owned()];
+    table
+}
+
+pub(super) fn statistics_table(results: &Results) -> Table {
+    let target = results.experiment.target_deviation_pct;
+    let columns = [
+        ("median_dev_pct", "Median %"),
+        ("mean_dev_pct", "Mean %"),
+        ("ci95_low_dev_pct", "CI low"),
+        ("ci95_high_dev_pct", "CI high"),
+        ("target_dev_pct", ""),
+        ("success_rate", "Success"),
+        ("ert_evaluations", "ERT (evals)"),
+        ("ert_s", "ERT (s)"),
+    ];
+    let mut table =
+        by_cell(results, "statistics.csv", "Deviation, confidence and success", &columns, |cell| {
+            let deviations = stats::sorted(cell.deviations());
+            let mean = stats::mean(&cell.lengths()).and_then(|mean| cell.deviation(mean));
+            let bound = |sign: f64| {
+                Some(mean? + sign * stats::margin_of_error(&deviations)?)
+                    .filter(|bound| bound.is_finite())
+            };
+            let spread =
+                [stats::quantile(&deviations, 0.5), mean, bound(-1.0), bound(1.0), Some(target)]
+                    .map(|value| number(value, Decimals(3)));
+            let success = [
+                number(
+                    cell.mean_of(|run| Some(f64::from(cell.first_hit(run, target).is_some()))),
+                    Decimals(2),
+                ),
+                number(cell.expected_cost(target, Cost::Evaluations), Decimals(0)),
+                number(cell.expected_cost(target, Cost::Seconds), Significant),
+            ];
+            [&spread[..], &success].concat()
+        });
+    table.bold_least(
+        &["median_dev_pct", "mean_dev_pct", "ert_evaluations", "ert_s"],
+        results.algorithms().len(),
+    );
+    table.notes = vec![
+        format!(
+            "CI is Student's 95% interval for the mean deviation. Success is the share of runs within {target}%, and ERT the expected running time to get there."
+        ),
+        reference_note(results),
+    ];
+    table
+}
+
+pub(super) fn comparisons_table(results: &Results) -> Table {
+    let columns = [
+        ("versus", "Versus"),
+        ("p_value", "p"),
+        ("p_holm", "p (Holm)"),
+        ("a12", "A12"),
+        ("better", "Better at 5%"),
+        COMPLETENESS[0],
+        COMPLETENESS[1],
+    ];
+    let mut table =
+        Table::new("comparisons.csv", "Pairwise tests", &[&NAMES[..], &columns].concat());
+    for comparison in results.comparisons() {
+        let (focus, rival, test) = (comparison.focus, comparison.rival, comparison.test.as_ref());
+        let better = test
+            .filter(|(_, adjusted)| *adjusted < 0.05)
+            .map(|(test, _)| if test.a12 > 0.5 { focus } else { rival });
+        table.rows.push(vec![
+            text(&focus.instance.name),
+            text(&focus.algorithm.name),
+            text(&rival.algorithm.name),
+            number(test.map(|(test, _)| test.p_value), PValue),
+            number(test.map(|(_, adjusted)| *adjusted), PValue),
+            number(test.map(|(test, _)| test.a12), Decimals(2)),
+            better.map_or(number(None, Length), |better| text(&better.algorithm.name)),
+            count(focus.runs.failed.len() + rival.runs.failed.len()),
+            count(focus.missing + rival.missing),
+        ]);
+    }
+    table.notes = vec![
+        "Two-sided Mann–Whitney tests of the final lengths, Holm-adjusted over this whole table. A12 is the chance that a run of the first algorithm is shorter than a run of the second.".to_owned(),
+    ];
+    table
+}
+
+pub(super) fn ranks_table(results: &Results) -> Table {
+    let columns = [
+        ("algorithm", "Algorithm"),
+        ("mean_rank", "Mean rank"),
+        ("instances", "Instances"),
+        ("friedman_chi2", ""),
+        ("friedman_p", ""),
+        COMPLETENESS[0],
+        COMPLETENESS[1],
+    ];
+    let mut table = Table::new("ranks.csv", "Ranks across instances", &columns);
+    let Some(ranking) = results.ranking().filter(|_| results.algorithms().len() > 1) else {
+        return table;
+    };
+    for (algorithm, &rank) in ranking.mean_ranks.iter().enumerate() {
+        let cells = || results.instances().map(|instance| results.cell(instance, algorithm));
+        table.rows.push(vec![
+            text(&results.experiment.algorithms[algorithm].name),
+            number(Some(rank), Decimals(2)),
+            count(ranking.blocks),
+            number(ranking.test.map(|(statistic, _)| statistic), Decimals(2)),
+            number(ranking.test.map(|(_, p_value)| p_value), PValue),
+            count(cells().map(|cell| cell.runs.failed.len()).sum()),
+            count(cells().map(|cell| cell.missing).sum()),
+        ]);
+    }
+    table.bold_least(&["mean_rank"], table.rows.len());
+    let test = ranking.test.map_or(
+        "Friedman's test needs two instances.".to_owned(),
+        |(statistic, p_value)| {
+            format!(
+                "Friedman's test: chi-square {statistic:.2} with {} degrees of freedom, p {}.",
+                table.rows.len() - 1,
+                format_p_value(p_value)
+            )
+        },
+    );
+    table.notes = vec![format!("Ranks are by mean length; 1 is best. {test}")];
+    table
+}
+
+pub(super) fn claims_table(results: &Results) -> Table {
+    let columns = [
+        ("id", "Claim"),
+        ("statement", "Statement"),
+        ("claimed", "Claimed"),
+        ("measured", "Measured"),
+        ("verdict", "Verdict"),
+        ("note", "Evidence"),
+        ("depends_on_time", ""),
+    ];
+    let mut table = Table::new(CLAIMS_FILE, "Claims", &columns);
+    for judgement in results.judgements() {
+        let (claim, verdict, is_timed) =
+            (judgement.claim, judgement.verdict.name(), judgement.depends_on_time.to_string());
+        table.rows.push(
+            [
+                &claim.id,
+                &claim.statement,
+                &judgement.claimed,
+                &judgement.measured,
+                verdict,
+                &judgement.notes.join(" "),
+                &is_timed,
+            ]
+            .map(text)
+            .into(),
+        );
+    }
+    table
+}
