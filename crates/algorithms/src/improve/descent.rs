@@ -17,6 +17,7 @@ const OR_OPT_SEGMENT: u32 = 3;
 const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(clippy::enum_variant_names, reason = "the names in the literature")]
 pub(crate) enum Moves {
     TwoOpt,
     /// 2-opt, and moving a short segment.

@@ -14,13 +14,14 @@ macro_rules! shipped {
     };
 }
 
-const SHIPPED: [(&str, &str); 8] = shipped![
+const SHIPPED: [(&str, &str); 9] = shipped![
     "configs/paper.toml",
     "configs/paper-rounded.toml",
     "configs/ablation.toml",
     "configs/fair.toml",
     "configs/tsplib.toml",
     "configs/external.toml",
+    "configs/solvers/from_pypi.py",
     "configs/solvers/two_opt.py",
     "experiments/ffaco/claims.toml",
 ];

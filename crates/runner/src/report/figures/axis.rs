@@ -47,6 +47,7 @@ impl Axis {
             1.0
         };
         let (low, high) = (low - margin, high + margin);
+        let size = low.abs().max(high.abs());
         let magnitude = 10f64.powf(((high - low) / most_ticks as f64).log10().floor());
         let step = [1.0, 2.0, 5.0, 10.0]
             .map(|multiple| multiple * magnitude)
@@ -130,8 +131,10 @@ fn round_values(low: f64, high: f64, most: usize) -> Vec<(f64, String)> {
         let all = powers.clone().step_by(stride).flat_map(|power| {
             multiples.iter().map(move |multiple| (multiple * 10f64.powi(power), 10f64.powi(power)))
         });
+        // Exponents on all ticks or on none.
+        let size = if low < 1e-4 { low } else { high };
         all.filter(|(value, _)| (low..=high).contains(value))
-            .map(|(value, step)| (value, label(value, step, value)))
+            .map(|(value, step)| (value, label(value, step, size)))
             .collect()
     };
     let choices = [ticks(&[1.0, 2.0, 5.0], 1), ticks(&[1.0, 3.0], 1)]
@@ -197,7 +200,7 @@ mod tests {
         assert_eq!(labels(Axis::linear("", [-0.1, 0.25], 0.0, 4)), "−0.1 0 0.1 0.2");
         assert_eq!(labels(Axis::linear("", [1e-9, 2e-9], 0.0, 3)), "1.0e−9 1.5e−9 2.0e−9");
         assert_eq!(labels(Axis::linear("", [0.0, 0.0], 0.0, 2)), "−1 0 1");
-        assert_eq!(labels(Axis::log("", [1e-5, 0.01], 5)), "1e−5 0.0001 0.001 0.01");
+        assert_eq!(labels(Axis::log("", [1e-5, 0.01], 5)), "1e−5 1e−4 1e−3 1e−2");
         assert_eq!(labels(Axis::deviations("", [0.5, 180.0], 9)), "0 1 2 5 10 20 50 100");
     }
 }

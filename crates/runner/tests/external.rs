@@ -1,0 +1,174 @@
+//! Outside programs, well and badly behaved.
+#![cfg(unix)]
+
+mod common;
+
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use common::{Sandbox, number};
+
+const CONFIG: &str = "runs = 2\n[budget]\niterations = 7\n[[instance]]\npath = 'box.txt'\n[[algorithm]]\nkind = 'lk'\n";
+
+/// Each script gets the tour file, the instance, the seed and the iterations, and a time-out.
+fn sandbox(scripts: &[(&str, &str, f64)]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let mut config = CONFIG.to_owned();
+    for (name, script, timeout) in scripts {
+        sandbox.write(&format!("{name}.sh"), script);
+        config +=
+            &format!("[[algorithm]]\nname = '{name}'\nkind = 'external'\ntimeout = {timeout}\n");
+        config += &format!(
+            "command = ['sh', '{name}.sh', '{{tour}}', '{{instance}}', '{{seed}}', '{{iterations}}', '$(touch hacked); *']\n"
+        );
+    }
+    sandbox.write("c.toml", config);
+    sandbox.write("box.txt", "0 0\n1.5 0\n1.5 2\n0 2\n");
+    sandbox
+}
+
+fn eventually(condition: impl Fn() -> bool) -> bool {
+    (0..500).any(|_| condition() || (std::thread::sleep(Duration::from_millis(20)), false).1)
+}
+
+fn assert_all_ended(sandbox: &Sandbox) {
+    for pid in sandbox.read("pids").lines() {
+        let state = || Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;
+        assert!(
+            eventually(|| state().is_empty() || state().contains(&b'Z')),
+            "process {pid} lives on"
+        );
+    }
+}
+
+#[test]
+fn a_program_gets_its_inputs_and_may_report_progress() {
+    let script = "cp \"$2\" seen.tsp; echo \"$3 $4 $5\" >> seen.txt; echo hello; echo progress 9 1 10; echo progress 7 3 30; echo progress 7 5 50; echo 1 2 3 4 > \"$1\"";
+    let sandbox = sandbox(&[("good", script, 60.0)]);
+    sandbox.run("c.toml --out out --jobs 1").exits(0);
+    let runs = &sandbox.rows("out/runs.csv")[2..];
+    assert_eq!(
+        sandbox.read("seen.txt"),
+        runs.iter()
+            .map(|run| format!("{} 7 $(touch hacked); *\n", run["seed"]))
+            .collect::<String>()
+    );
+    assert_eq!(
+        ["length", "best_iteration", "iterations", "evaluations"]
+            .map(|column| number(&runs[0], column)),
+        [7.0, 3.0, 5.0, 50.0]
+    );
+    assert_eq!(
+        sandbox.run("inspect seen.tsp --json").json()["length"],
+        7.0,
+        "the distances are the experiment's, unrounded"
+    );
+    let curve: Vec<_> = sandbox
+        .rows("out/convergence.csv")
+        .iter()
+        .filter(|row| row["algorithm"] == "good")
+        .map(|row| number(row, "length"))
+        .collect();
+    assert_eq!(curve, [9.0, 7.0, 7.0]);
+
+    sandbox.run("c.toml --out out").exits(0).says("4 reused");
+    sandbox.edit("good.sh", "hello", "goodbye");
+    sandbox.run("c.toml --out out").exits(0).says("2 reused");
+}
+
+#[test]
+fn bad_programs_each_give_a_clear_result_and_lose_no_other_run() {
+    let cases = [
+        ("hangs", "sleep 600 & echo $! >> pids; wait", 0.5, "failed", "timed out after 0.5 s"),
+        (
+            "crashes",
+            "test -e mended || { echo 'the last words' >&2; kill -KILL $$; }; echo 1 2 3 4 > \"$1\"",
+            60.0,
+            "failed",
+            "SIGKILL",
+        ),
+        ("floods", "yes progress 8 & yes >&2 & cat /dev/zero", 0.5, "failed", "timed out"),
+        (
+            "chatters",
+            "head -c 20000000 /dev/zero; head -c 20000000 /dev/zero >&2; echo 1 2 3 4 > \"$1\"",
+            60.0,
+            "ok",
+            "",
+        ),
+        ("repeats", "echo 1 2 2 4 > \"$1\"", 60.0, "failed", "visits city 2 twice"),
+        ("forgets", "true", 60.0, "failed", "wrote no tour"),
+        (
+            "misstates",
+            "echo progress 1; echo length 1; echo 1 2 4 3 > \"$1\"",
+            60.0,
+            "ok",
+            "stated the length 1, but its tour measures 8",
+        ),
+        ("leaves", "sleep 600 & echo $! >> pids; echo 1 2 3 4 > \"$1\"", 60.0, "ok", ""),
+    ];
+    let sandbox = sandbox(&cases.map(|(name, script, timeout, ..)| (name, script, timeout)));
+    sandbox.run("c.toml --out out").exits(1).says("10 runs failed").says("stated the length 1");
+    let runs = sandbox.rows("out/runs.csv");
+    assert!(runs[..2].iter().all(|run| run["length"] == "7"));
+    for ((name, .., status, note), run) in cases.iter().flat_map(|case| [case; 2]).zip(&runs[2..]) {
+        assert!(
+            run["algorithm"] == *name && run["status"] == *status && run["note"].contains(note),
+            "{run:?}"
+        );
+    }
+    assert!(sandbox.rows("out/convergence.csv").iter().all(|row| number(row, "length") >= 7.0));
+    assert!(
+        sandbox.read("out/failures.csv").contains("the last words")
+            && sandbox.read("out/failures.csv").len() < 50_000
+    );
+    for table in ["table2_results.csv", "table4_time.csv", "statistics.csv"] {
+        assert_eq!(sandbox.rows(&format!("out/{table}"))[1]["failed"], "2", "{table}");
+    }
+    assert!(sandbox.read("out/tables.md").contains("Failed"));
+    assert_all_ended(&sandbox);
+
+    sandbox.write("mended", "");
+    sandbox.run("c.toml --out out").exits(1).says("8 reused, 10 to compute").says("8 runs failed");
+    sandbox.run("report out").exits(1).says("8 runs failed");
+}
+
+#[test]
+fn an_interrupt_ends_the_programs_and_records_no_failure() {
+    let sandbox = sandbox(&[("hangs", "sleep 600 & echo $! >> pids; wait", 600.0)]);
+    let mut child =
+        sandbox.command("c.toml --out out --jobs 1").stderr(Stdio::null()).spawn().unwrap();
+    assert!(eventually(
+        || std::fs::read_to_string(sandbox.path("pids")).is_ok_and(|pids| pids.ends_with('\n'))
+    ));
+    assert!(Command::new("kill").arg(child.id().to_string()).status().unwrap().success());
+    assert_eq!(child.wait().unwrap().code(), Some(143));
+    assert_all_ended(&sandbox);
+    sandbox.run("report out").exits(0).says("2 of 4 runs are missing");
+}
+
+#[test]
+fn a_bad_command_is_refused_before_any_run() {
+    for (command, message) in [
+        ("['no-such-solver', '{tour}']", "cannot find a program"),
+        ("['sh', '{toor}']", "unknown placeholder {toor}"),
+        ("['sh', '{tour}', '{seconds}']", "no such limit"),
+        ("['sh']", "add \"{tour}\""),
+    ] {
+        let sandbox = sandbox(&[]);
+        sandbox.write(
+            "c.toml",
+            format!("{CONFIG}[[algorithm]]\nkind = 'external'\ncommand = {command}\n"),
+        );
+        sandbox.run("c.toml").exits(2).says("c.toml:10: ").says(message);
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_python_example_solves_the_shipped_config() {
+    let sandbox = Sandbox::initialised();
+    sandbox.run("configs/external.toml --runs 1").exits(0);
+    for run in sandbox.rows("results/external/runs.csv") {
+        assert!(number(&run, "deviation_pct") < 20.0 && run["note"].is_empty(), "{run:?}");
+    }
+}

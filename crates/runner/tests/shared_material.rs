@@ -1,0 +1,125 @@
+//! The algorithms on TSPLIB95, against published optima and ACOTSP's results. These need the folder
+//! `shared` beside the repository, so they are ignored by default.
+
+mod common;
+
+use common::{Ran, Sandbox, number, repository, rows, standard_errors_above};
+use rayon::prelude::*;
+use tourney_algorithms::{Problem, Registry, lower_bound};
+use tourney_tsplib::{ReadOptions, catalogue, load_named};
+
+fn run(config: &str) -> Sandbox {
+    let sandbox = Sandbox::with(config);
+    Ran::of(sandbox.command("c.toml --out out").env("TSPLIB_DIR", repository("../shared")))
+        .exits(0);
+    sandbox
+}
+
+fn instances(names: &[&str]) -> String {
+    names.iter().map(|name| format!("[[instance]]\nname = '{name}'\n")).collect()
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn the_classic_ant_algorithms_match_acotsp() {
+    let settings = [
+        ("as", "kind = 'aco'\nants = 25\nrho = 0.5\nq = 1\ntau0 = 'auto'"),
+        ("eas", "kind = 'eas'\nants = 25\nrho = 0.5\nelitist_weight = 25"),
+        ("ras", "kind = 'ras'\nants = 25\nrho = 0.1\nranks = 6"),
+        ("mmas", "kind = 'mmas'\nants = 25\nrho = 0.02"),
+        ("acs", "kind = 'acs'\nants = 10\nrho = 0.1\nq0 = 0.9\nxi = 0.1"),
+    ];
+    let algorithms: String = settings
+        .iter()
+        .map(|(name, lines)| format!("[[algorithm]]\nname = '{name}'\ncandidates = 20\n{lines}\n"))
+        .collect();
+    let sandbox = run(&format!(
+        "runs = 40\n[budget]\nevaluations = 25000\n{}{algorithms}",
+        instances(&["eil51", "kroA100"])
+    ));
+    let (ours, theirs) =
+        (sandbox.rows("out/table2_results.csv"), rows(&repository("../shared/acotsp-means.csv")));
+    assert_eq!(ours.len(), theirs.len());
+    for (ours, theirs) in ours.iter().zip(&theirs) {
+        assert_eq!(
+            [&ours["instance"], &ours["algorithm"]],
+            [&theirs["instance"], &theirs["algorithm"]]
+        );
+        let distance = standard_errors_above(ours, theirs);
+        println!(
+            "{} {}: {} against {}, {distance:.1} standard errors",
+            ours["instance"], ours["algorithm"], ours["mean"], theirs["mean"]
+        );
+        assert!(distance < 4.0 && (distance > -4.0 || ours["algorithm"] == "mmas"));
+    }
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn the_bound_never_exceeds_a_proven_optimum() {
+    let entries: Vec<_> = catalogue().iter().filter(|entry| entry.cities <= 2500).collect();
+    assert!(entries.len() > 120);
+    entries.par_iter().with_max_len(1).for_each(|entry| {
+        let mut options = ReadOptions::default();
+        options.metric = Some(entry.metric);
+        let instance = load_named(entry.name, Some(&repository("../shared/tsplib")), &options)
+            .unwrap()
+            .instance;
+        let share = lower_bound(&Problem::new(instance, None)).unwrap() / entry.length;
+        // Some instances, such as pr107 and ts225, have a Held–Karp value far below the optimum.
+        let least = if ["pcb442", "rat783", "pr1002"].contains(&entry.name) { 0.988 } else { 0.91 };
+        assert!((least..=1.0).contains(&share), "{}: {share}", entry.name);
+    });
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn lin_kernighan_copes_with_every_kind_of_instance() {
+    let names = [
+        "fl1577", "fl3795", "dsj1000", "gr666", "ali535", "att532", "si1032", "pa561", "brg180",
+        "ftv170", "rbg443", "p43", "br17",
+    ];
+    let sandbox = run(&format!(
+        "runs = 1\n[budget]\niterations = 50\n{}[[algorithm]]\nkind = 'lk'\n",
+        instances(&names)
+    ));
+    sandbox
+        .rows("out/runs.csv")
+        .iter()
+        .for_each(|run| assert!(number(run, "deviation_pct") < 2.0, "{run:?}"));
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn every_algorithm_copes_with_zero_and_equal_distances() {
+    let mut config = format!(
+        "runs = 1\n[budget]\niterations = 2\n{}",
+        instances(&["lu980", "lkh-test", "br17"])
+    );
+    for kind in Registry::standard().kinds() {
+        config += &format!("[[algorithm]]\nkind = '{}'\n", kind.name);
+        if kind.defaults.contains_key("local_search") {
+            config += "[algorithm.sweep]\nlocal_search = ['none', '2-opt', 'or-opt', '3-opt']\n";
+        }
+    }
+    let runs = run(&config).rows("out/runs.csv");
+    assert!(
+        runs.len() > 90
+            && runs.iter().all(|run| run["status"] == "ok"
+                && (run["instance"] != "lkh-test" || run["length"] == "1000"))
+    );
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn the_shipped_tsplib_config_runs() {
+    let config = std::fs::read_to_string(repository("configs/tsplib.toml")).unwrap();
+    let sandbox =
+        run(&config.replace("runs = 5", "runs = 1").replace("seconds = 0.5", "iterations = 1"));
+    assert!(
+        sandbox
+            .rows("out/table2_results.csv")
+            .iter()
+            .all(|row| row["reference"] == "optimum" && row["runs"] == "1")
+    );
+}

@@ -1,0 +1,235 @@
+//! Stopping, resuming, sharding and keeping results.
+
+mod common;
+
+use std::path::Path;
+use std::process::Stdio;
+use std::time::Duration;
+
+use common::{SMALL, Sandbox};
+use tourney_algorithms::Random;
+
+fn segments(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    sandbox
+        .files(&format!("{folder}/store/runs"))
+        .into_keys()
+        .map(|name| format!("{folder}/store/runs/{name}"))
+        .collect()
+}
+
+/// Whole records of runs.
+fn records(sandbox: &Sandbox, folder: &str) -> usize {
+    let count = |name: &String| {
+        sandbox
+            .read(name)
+            .split_inclusive('\n')
+            .filter(|line| line.ends_with('\n') && line.contains("\"result\""))
+            .count()
+    };
+    segments(sandbox, folder).iter().map(count).sum()
+}
+
+#[test]
+fn twenty_kills_lose_no_run_and_count_none_twice() {
+    let sandbox = Sandbox::with(
+        &SMALL.replace("runs = 4", "runs = 1000").replace("iterations = 10", "iterations = 200"),
+    );
+    sandbox.run("c.toml --out whole").exits(0);
+    let (mut random, mut stored, mut interrupted) = (Random::new(1), 0, 0);
+    for kill in 0..20 {
+        let mut child = sandbox
+            .command("c.toml --out broken --jobs 2")
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        // Every other kill waits for new runs, so that the test bites on a machine of any speed.
+        while kill % 2 == 1
+            && records(&sandbox, "broken") == stored
+            && child.try_wait().unwrap().is_none()
+        {}
+        std::thread::sleep(Duration::from_micros(random.below(15_000) as u64));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let now = records(&sandbox, "broken");
+        assert!(now >= stored);
+        (interrupted, stored) = (interrupted + usize::from(now > stored && now < 2000), now);
+    }
+    assert!(interrupted >= 3, "only {interrupted} kills fell among the runs");
+    sandbox.run("c.toml --out broken").exits(0).says(&format!("{stored} reused"));
+    assert_eq!(records(&sandbox, "broken"), 2000);
+    assert_eq!(sandbox.results("broken"), sandbox.results("whole"));
+}
+
+#[test]
+fn torn_and_damaged_records_are_computed_again() {
+    let sandbox = Sandbox::with(SMALL);
+    sandbox.run("c.toml --out out").exits(0);
+    let (whole, segment) = (sandbox.results("out"), &segments(&sandbox, "out")[0]);
+    let text = sandbox.read(segment).replacen("\"length\":", "\"length\":1", 1);
+    sandbox.write(segment, &text[..text.len() - 20]);
+    sandbox.run("report out").exits(0).says("2 of 8 runs are missing").says("1 damaged record");
+    assert!(sandbox.read("out/report.html").contains("2 of 8 runs are missing"));
+    sandbox.run("c.toml --out out").exits(0).says("6 reused, 2 to compute");
+    assert_eq!(sandbox.results("out"), whole);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_full_disk_stops_the_runs_and_keeps_them() {
+    let sandbox = Sandbox::with(&SMALL.replace("runs = 4", "runs = 100"));
+    sandbox.run("c.toml --out whole").exits(0);
+    sandbox
+        .run_after("trap '' XFSZ; ulimit -f 40", "c.toml --out full")
+        .exits(1)
+        .says("cannot write")
+        .says("same command carries on");
+    let stored = records(&sandbox, "full");
+    assert!((1..200).contains(&stored));
+    sandbox.run("c.toml --out full").exits(0).says(&format!("{stored} reused"));
+    assert_eq!(sandbox.results("full"), sandbox.results("whole"));
+}
+
+#[test]
+fn only_what_is_new_or_changed_is_computed() {
+    let sandbox = Sandbox::with(&SMALL.replace("name = \"chn31\"", "path = \"mine.txt\""));
+    sandbox.write("mine.txt", "0 0\n5 1\n2 7\n9 9\n4 4\n");
+    sandbox
+        .run("c.toml --dry-run")
+        .exits(0)
+        .says("mine / ACO: 4 runs (1-4)")
+        .says("8 runs would be computed");
+    assert!(!sandbox.path("results").exists());
+    let run = |expected| sandbox.run("c.toml").exits(0).says(expected);
+    run("0 reused, 8 to compute");
+    run("8 reused, 0 to compute");
+    let changes = [
+        ("c.toml", "runs = 4", "runs = 5", "8 reused, 2 to compute"),
+        (
+            "c.toml",
+            "rho = 0.2",
+            "rho = 0.2\nbeta = 2.0\n[[algorithm]]\nkind = \"ffaco\"",
+            "10 reused, 5 to compute",
+        ),
+        (
+            "c.toml",
+            "rho = 0.2",
+            "rho = 0.3",
+            "10 reused, 5 to compute; 5 in the store no longer match",
+        ),
+        ("c.toml", "rho = 0.3", "rho = 0.2", "15 reused"),
+        ("c.toml", "\"mine.txt\"", "\"mine.txt\"\nbks = 20", "10 reused"),
+        ("mine.txt", "9 9", "9 8", "0 reused"),
+        ("c.toml", "\"mine.txt\"", "\"mine.txt\"\nmetric = \"man_2d\"", "0 reused"),
+        ("c.toml", "iterations = 10", "iterations = 11", "0 reused"),
+        ("c.toml", "runs = 5", "runs = 5\nseed = 2", "0 reused"),
+    ];
+    for (file, old, new, expected) in changes {
+        sandbox.edit(file, old, new);
+        run(expected);
+    }
+    sandbox.run("c.toml --fresh").exits(0).says("0 reused");
+    assert_eq!(records(&sandbox, "results/small"), 15);
+}
+
+#[test]
+fn only_tourneys_own_files_are_deleted_or_replaced() {
+    let sandbox = Sandbox::with(&format!(
+        "{SMALL}[[algorithm]]\nkind = \"nn\"\n[[algorithm]]\nkind = \"pso\"\n"
+    ));
+    sandbox.write("theirs/runs.csv", "mine");
+    sandbox.run("c.toml --out theirs").exits(2).says("did not write");
+    assert_eq!(sandbox.files("theirs").len(), 1);
+
+    sandbox.run("c.toml --out out").exits(0);
+    let mine = [
+        "out/notes.txt",
+        "out/store/runs/notes.jsonl",
+        "out/store/scratch/notes",
+        "out/tours/chn31.pso.tour",
+    ];
+    mine.iter().for_each(|name| sandbox.write(name, "mine"));
+    sandbox.write("c.toml", SMALL);
+    sandbox.run("c.toml --out out --fresh").exits(0);
+    assert!(
+        mine.iter().all(|name| sandbox.read(name) == "mine")
+            && !sandbox.path("out/tours/chn31.nn.tour").exists()
+    );
+}
+
+#[test]
+fn a_second_process_and_a_newer_store_are_refused() {
+    let sandbox = Sandbox::with(SMALL);
+    sandbox.run("c.toml --out out").exits(0);
+    let lock = std::fs::File::open(sandbox.path("out/store/lock")).unwrap();
+    lock.lock_shared().unwrap();
+    sandbox.run("c.toml --out out").exits(2).says("another tourney is using");
+    sandbox.run("c.toml --out out --shard 1/2").exits(0);
+    drop(lock);
+
+    sandbox.write("out/store/format", "tourney store 2\n");
+    let before = sandbox.files("out");
+    for command in [
+        "c.toml --out out",
+        "c.toml --out out --fresh",
+        "report out",
+        "submit c.toml --out out --shards 2",
+    ] {
+        sandbox.run(command).exits(2).says("format 2");
+    }
+    assert!(sandbox.files("out") == before);
+}
+
+#[test]
+fn shards_run_together_or_apart_and_merge_by_copying() {
+    let sandbox = Sandbox::with(SMALL);
+    sandbox.run("c.toml --out whole").exits(0);
+    let children = ["1/3 --out here", "2/3 --out here", "3/3 --out there"].map(|shard| {
+        sandbox
+            .command(&format!("c.toml --shard {shard}"))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
+    });
+    assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+    sandbox.run("report here").exits(0).says("2 of 8 runs are missing");
+
+    sandbox
+        .files("there")
+        .into_iter()
+        .for_each(|(name, bytes)| sandbox.write(&format!("here/{name}"), bytes));
+    std::fs::remove_file(sandbox.path("c.toml")).unwrap();
+    sandbox.run("report here").exits(0);
+    assert_eq!(sandbox.results("here"), sandbox.results("whole"));
+    assert_eq!(
+        sandbox.read("here/fig2_route_chn31.svg"),
+        sandbox.read("whole/fig2_route_chn31.svg")
+    );
+}
+
+/// Never regenerate this fixture: it stands for the stores that users have.
+#[test]
+fn a_version_1_store_opens_whole() {
+    let (sandbox, fixture) =
+        (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/store-v1"));
+    common::files(&fixture.join("store"))
+        .into_iter()
+        .for_each(|(name, bytes)| sandbox.write(&format!("old/store/{name}"), bytes));
+    sandbox.run("report old").exits(1).says("2 runs failed");
+    for file in ["runs.csv", "table3_bks.csv", "claims.csv", "convergence.csv", "failures.csv"] {
+        let (then, now) = (common::rows(&fixture.join(file)), sandbox.rows(&format!("old/{file}")));
+        assert!(!then.is_empty() && then.len() == now.len(), "{file}");
+        for (then, now) in then.iter().zip(&now) {
+            // Columns may be added, and prose may be reworded.
+            let kept = then.iter().filter(|(column, _)| {
+                file != "claims.csv" || ["id", "statement", "verdict"].contains(&column.as_str())
+            });
+            kept.for_each(|(column, value)| assert_eq!(&now[column], value, "{file}: {column}"));
+        }
+    }
+    assert!(
+        sandbox.path("old/fig3_route_chn31.png").exists()
+            && sandbox.path("old/tours/chn31.outside.tour").exists()
+    );
+}
