@@ -69,6 +69,8 @@ fn coordinate_lists_are_recognised_in_every_dress() {
         ",0,1\n0,0,0\n1,1.5,0\n2,1.5,2\n3,0,2\n",
         "| x | y |\n|---|---|\n| 0 | 0 |\n| 1.5 | 0 |\n| 1.5 | 2 |\n| 0 | 2 |\n",
         "0 0;\n1.5 0;\n1.5 2;\n0 2;\n",
+        "C = [0 0; 1.5 0;\n1.5 2; 0 2];\n",
+        "cities = [\n  [0, 0],\n  [1.5, 0],\n  [1.5, 2],\n  [0, 2],\n]\n",
         "name,x,y\na,０,0\nb,１．５,0\nc,1.5,2\nd,−0,2\nTotal,3,4\n",
     ];
     let expected = [[0.0, 0.0, 0.0], [1.5, 0.0, 0.0], [1.5, 2.0, 0.0], [0.0, 2.0, 0.0]];
@@ -137,7 +139,15 @@ fn encodings_and_gzip_change_nothing() {
 #[test]
 fn ambiguous_files_name_the_option_that_settles_them() {
     type Settle = fn(&mut ReadOptions);
-    let cases: [(&str, &str, Settle, f64); 5] = [
+    let cases: [(&str, &str, Settle, f64); 8] = [
+        (
+            "100 300; 100 000\n100 303; 100 004\n",
+            "`decimal`",
+            |o| o.decimal = Some(DecimalMark::Point),
+            10.0,
+        ),
+        ("0,1\n0,1.5\n0,2.5\n0,3.5\n0,4.5\n", "--form", |o| o.form = Some(Form::Coordinates), 7.0),
+        ("4 2\n4 3\n4 5\n4 6\n4 9\n", "--form", |o| o.form = Some(Form::Coordinates), 14.0),
         (
             "0 0 0\n2 3 6\n",
             "--columns",

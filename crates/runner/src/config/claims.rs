@@ -14,6 +14,11 @@ pub(super) fn read(
     let runs = root.count("runs", 1..=u64::from(u32::MAX))?;
     let sections = root.sections("claim")?;
     root.finish()?;
+    if sections.is_empty() {
+        return Err(
+            root.error("", "there is no [[claim]]; add one, or remove `claims` from the config")
+        );
+    }
     let algorithm_names: Vec<_> =
         experiment.algorithms.iter().map(|algorithm| algorithm.name.as_str()).collect();
     let instance_names: Vec<_> =

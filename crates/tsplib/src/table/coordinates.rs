@@ -23,6 +23,9 @@ pub(super) fn read(sheet: &Sheet, name: &str, options: &ReadOptions) -> Result<(
     check_city_count(rows.len() as u64, false)?;
     let columns = list.find_columns(preamble, rows, options)?;
     list.check_preamble(preamble, &columns, rows.len())?;
+    if preamble.is_empty() && options.form.is_none() {
+        list.check_first_city(rows)?;
+    }
 
     let geographic = columns.meaning == Meaning::Geographic;
     let metric =
@@ -96,8 +99,7 @@ impl<'s, 'a> List<'s, 'a> {
         (0..self.numeric.len()).filter(|&column| self.numeric[column]).collect()
     }
 
-    /// Whether the row has numbers where the others do. `0,1`, which pandas writes as the header
-    /// of unnamed columns, fits too: nothing tells it from a city.
+    /// Whether the row has numbers where the others do.
     fn fits(&self, row: &Line<'a>) -> bool {
         let cells = self.cells(row);
         self.numeric_columns()
@@ -219,6 +221,27 @@ impl<'s, 'a> List<'s, 'a> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// A header of two numbers looks like a city: pandas writes `0,1`, and scripts `COUNT 2`.
+    fn check_first_city(&self, rows: &[Line<'a>]) -> Result<()> {
+        let has_fraction = |row: &Line<'a>| {
+            self.cells(row)
+                .iter()
+                .any(|cell| self.value(cell).is_some_and(|value| value.fract() != 0.0))
+        };
+        let first = self.cells(&rows[0]);
+        let is_size = first == [(rows.len() - 1).to_string().as_str(), "2"];
+        if rows.len() > 4
+            && (is_size || (first == ["0", "1"] && rows[1..].iter().all(has_fraction)))
+        {
+            let doubt = error!(
+                Ambiguous,
+                "this line could be a header or a city; remove it if it is a header, or else use the `form` option (`--form coordinates`)"
+            );
+            return Err(doubt.at(rows[0].number));
+        }
+        Ok(())
     }
 
     fn point(&self, cells: &[Cell], columns: &Columns) -> Result<Point> {

@@ -52,8 +52,10 @@ impl<'a> Sheet<'a> {
                     sheet.leading_comment = Some(Line { text, ..line })
                 }
                 Some(_) => comments_among_rows.push(line.number),
-                None if is_decoration(line.text) => {}
-                None => sheet.rows.push(Line { text: without_brackets(line.text), ..line }),
+                None if is_decoration(without_assignment(line.text)) => {}
+                None => sheet
+                    .rows
+                    .push(Line { text: without_brackets(without_assignment(line.text)), ..line }),
             }
         }
         if let Some(first) = comments_among_rows.first() {
@@ -67,6 +69,9 @@ impl<'a> Sheet<'a> {
                 Invalid,
                 "there is no data; give TSPLIB, a list of coordinates or a distance matrix"
             ));
+        }
+        if let Some(cities) = cities_between_semicolons(&sheet.rows, decimal)? {
+            sheet.rows = cities;
         }
         sheet.separator = best_separator(&sheet.rows);
         sheet.drop_totals();
@@ -191,6 +196,39 @@ fn is_decoration(line: &str) -> bool {
     (is_rule && line.chars().all(|c| c.is_whitespace() || "-=,;:|\"[](){}".contains(c)))
         || ["EOF", "END"].iter().any(|marker| line.eq_ignore_ascii_case(marker))
         || (line.len() <= 5 && line.starts_with("sep="))
+}
+
+/// `C = [1 2;` as `[1 2;`.
+fn without_assignment(line: &str) -> &str {
+    let is_variable = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
+    line.split_once('=')
+        .filter(|(name, value)| is_variable(name) && value.trim_start().starts_with('['))
+        .map_or(line, |(_, value)| value)
+}
+
+/// Splits lines such as `1304 2312; 3639 1315`, which MATLAB scripts and textbooks have.
+fn cities_between_semicolons<'a>(
+    rows: &[Line<'a>],
+    decimal: Option<DecimalMark>,
+) -> Result<Option<Vec<Line<'a>>>> {
+    let parts = || {
+        rows.iter()
+            .flat_map(|row| row.text.split(';').map(|text| Line { text: text.trim(), ..*row }))
+            .filter(|part| !part.text.is_empty())
+    };
+    let is_numbers =
+        |part: Line| part.text.contains(' ') && part.text.split_whitespace().all(looks_numeric);
+    if decimal.is_some() || !parts().all(is_numbers) || parts().count() == rows.len() {
+        return Ok(None);
+    }
+    if parts().all(|part| looks_numeric(part.text)) {
+        let doubt = error!(
+            Ambiguous,
+            "a space here could group digits or separate numbers; give the `decimal` option if it groups digits, or put one city on a line"
+        );
+        return Err(doubt.at(rows[0].number));
+    }
+    Ok(Some(parts().collect()))
 }
 
 /// `[1, 2],` as `1, 2`. Brackets around single cells stay, since they may mean a negative number.
