@@ -1,5 +1,7 @@
 //! Verdicts on a paper's claims.
 
+use std::cmp::Ordering;
+
 use super::{Cell, Cost, Results, are_tied, format_length, significant, stats};
 use crate::experiment::{Claim, Statistic, Test};
 use crate::terminal::counted;
@@ -102,23 +104,20 @@ impl Gauge {
             .unwrap_or_default()
     }
 
-    /// Whether `cell` is ahead of `rival` (`Less`), level or behind, and the evidence. `None` without results.
-    fn contest(self, cell: Cell, rival: Cell) -> (Option<std::cmp::Ordering>, String) {
-        let (ours, theirs) = (self.read(cell), self.read(rival));
-        let order = ours.zip(theirs).map(|(ours, theirs)| {
-            if are_tied(ours, theirs) { std::cmp::Ordering::Equal } else { ours.total_cmp(&theirs) }
-        });
-        (
-            order,
-            format!(
-                "{} {}: {} {}, {} {}",
-                cell.instance.name,
-                self.describe(),
-                cell.algorithm.name,
-                self.show(ours),
-                rival.algorithm.name,
-                self.show(theirs)
-            ),
+    /// Whether `cell` is ahead of `rival` (`Less`), level or behind; `None` without results.
+    fn compare(self, cell: Cell, rival: Cell) -> Option<Ordering> {
+        let (ours, theirs) = (self.read(cell)?, self.read(rival)?);
+        Some(if are_tied(ours, theirs) { Ordering::Equal } else { ours.total_cmp(&theirs) })
+    }
+
+    /// `FFACO 736.81 against GA 729.59, ACO 730.00`
+    fn against(self, cell: Cell, rivals: &[Cell]) -> String {
+        let named =
+            |cell: &Cell| format!("{} {}", cell.algorithm.name, self.show(self.read(*cell)));
+        format!(
+            "{} against {}",
+            named(&cell),
+            rivals.iter().map(named).collect::<Vec<_>>().join(", ")
         )
     }
 }
@@ -241,31 +240,30 @@ impl Results {
     }
 
     fn beats<'a>(&self, claim: &'a Claim, gauge: Gauge, rivals: &[usize]) -> Judgement<'a> {
-        let pairs = claim.instances.iter().flat_map(|&instance| {
-            claim.algorithms.iter().flat_map(move |&algorithm| {
-                rivals.iter().map(move |&rival| (instance, algorithm, rival))
-            })
-        });
-        let contests: Vec<_> = pairs
-            .map(|(instance, algorithm, rival)| {
-                gauge.contest(self.cell(instance, algorithm), self.cell(instance, rival))
-            })
-            .collect();
-        let lost: Vec<_> = contests
-            .iter()
-            .filter(|(order, _)| !order.is_some_and(|order| order.is_lt()))
-            .map(|(_, evidence)| evidence.clone())
-            .collect();
+        let (mut lost, mut evidence) = (0, Vec::new());
+        for (&instance, &algorithm) in claim.instances.iter().flat_map(|instance| {
+            claim.algorithms.iter().map(move |algorithm| (instance, algorithm))
+        }) {
+            let cell = self.cell(instance, algorithm);
+            let unbeaten: Vec<_> = rivals
+                .iter()
+                .map(|&rival| self.cell(instance, rival))
+                .filter(|&rival| gauge.compare(cell, rival) != Some(Ordering::Less))
+                .collect();
+            lost += unbeaten.len();
+            evidence.extend(
+                (!unbeaten.is_empty()).then(|| {
+                    format!("on {}, {}", cell.instance.name, gauge.against(cell, &unbeaten))
+                }),
+            );
+        }
+        let contests = claim.instances.len() * claim.algorithms.len() * rivals.len();
         Judgement {
             claim,
-            claimed: format!(
-                "lower {} in {}",
-                gauge.describe(),
-                counted(contests.len(), "comparison")
-            ),
-            measured: format!("lower in {} of {}", contests.len() - lost.len(), contests.len()),
-            verdict: Verdict::from(lost.is_empty()),
-            notes: naming("Not lower", &lost).into_iter().collect(),
+            claimed: format!("lower {} in {}", gauge.describe(), counted(contests, "comparison")),
+            measured: format!("lower in {} of {contests}", contests - lost),
+            verdict: Verdict::from(lost == 0),
+            notes: naming("Not lower", &evidence).into_iter().collect(),
             depends_on_time: false,
         }
     }
@@ -293,10 +291,17 @@ impl Results {
                 else {
                     continue;
                 };
-                match gauge.contest(self.cell(instance, algorithm), strongest) {
-                    (Some(std::cmp::Ordering::Less), _) => {}
-                    (Some(std::cmp::Ordering::Equal), evidence) => shared.push(evidence),
-                    (_, evidence) => lost.push(evidence),
+                let cell = self.cell(instance, algorithm);
+                let evidence = format!(
+                    "{} on {}, {}",
+                    gauge.describe(),
+                    cell.instance.name,
+                    gauge.against(cell, &[strongest])
+                );
+                match gauge.compare(cell, strongest) {
+                    Some(Ordering::Less) => {}
+                    Some(Ordering::Equal) => shared.push(evidence),
+                    _ => lost.push(evidence),
                 }
             }
             won.push(claim.instances.len() * gauges.len() - (lost.len() - lost_before));

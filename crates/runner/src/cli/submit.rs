@@ -67,6 +67,10 @@ pub(super) fn submit(arguments: &Arguments, registry: &Registry) -> Result<Statu
         ));
         return Ok(Status::Done);
     }
+    if store.experiment().is_err() {
+        // So that the report can say what is missing even if no shard ever starts.
+        store.describe(&config)?;
+    }
     let array = submitter.submit_array(&wanted)?;
     print(format_args!(
         "Submitted {} of {shards} shards as job {array}; {} reused.",

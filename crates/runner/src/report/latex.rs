@@ -43,18 +43,15 @@ fn table(view: &View) -> String {
     out += &format!(
         "\\toprule\n{heading}\\midrule\n\\endfirsthead\n\\toprule\n{heading}\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n"
     );
-    for row in &view.rows {
+    for (index, row) in view.rows.iter().enumerate() {
         out += if row.starts_group { "\\midrule\n" } else { "" };
-        out += &line(
-            row.cells
-                .iter()
-                .map(
-                    |(text, bold)| {
-                        if *bold { format!("\\textbf{{{}}}", escape(text)) } else { escape(text) }
-                    },
-                )
-                .collect(),
-        );
+        let cells = row.cells.iter().map(|(text, bold)| {
+            if *bold { format!("\\textbf{{{}}}", escape(text)) } else { escape(text) }
+        });
+        // A page should not begin with rows whose instance is named on the page before.
+        let continues = view.rows.get(index + 1).is_some_and(|next| next.cells[0].0.is_empty());
+        out += &cells.collect::<Vec<_>>().join(" & ");
+        out += if continues { " \\\\*\n" } else { " \\\\\n" };
     }
     out + "\\end{longtable}\n"
 }

@@ -272,7 +272,7 @@ pub(super) fn ranks_table(results: &Results) -> Table {
         "Friedman's test needs two instances.".to_owned(),
         |(statistic, p_value)| {
             format!(
-                "Friedman's test: chi-square {statistic:.2} with {} degrees of freedom, p {}.",
+                "Friedman's test: chi-square {statistic:.2} with {} degrees of freedom; p-value {}.",
                 table.rows.len() - 1,
                 format_p_value(p_value)
             )
