@@ -2,7 +2,8 @@
 
 Usage: from_pypi.py lkh|fast-tsp INSTANCE SECONDS TOUR
 
-Neither package takes a seed, and LKH makes one run whatever the time.
+Neither package takes a seed, and LKH makes one run whatever the time. Instances are read by
+two_opt.py, with its limits, so give the algorithm depends_on = ["solvers/two_opt.py"].
 """
 
 import importlib
@@ -20,8 +21,10 @@ def main(solver: str, instance: str, seconds: str, tour_file: str) -> None:
     matrix = [[round(distance * scale) for distance in row] for row in distances]
     if solver == "lkh":
         tour = importlib.import_module("elkai").DistanceMatrix(matrix).solve_tsp(runs=1)
-    else:
+    elif solver == "fast-tsp":
         tour = importlib.import_module("fast_tsp").find_tour(matrix, float(seconds), max_threads=1)
+    else:
+        sys.exit(f"unknown solver {solver}; use lkh or fast-tsp")
     Path(tour_file).write_text(" ".join(str(city + 1) for city in tour))
 
 

@@ -1,4 +1,6 @@
-"""An outside solver for tourney: 2-opt from random starts, on symmetric instances.
+"""An outside solver for tourney: 2-opt from random starts.
+
+It takes symmetric matrices, and coordinates under EUC_2D, CEIL_2D or ATT.
 
 Usage: two_opt.py INSTANCE SEED SECONDS TOUR
 """

@@ -13,6 +13,7 @@
 
 mod ants;
 mod bound;
+mod distinct;
 mod driver;
 mod ga;
 mod improve;

@@ -1,10 +1,11 @@
 //! An instance as the searches see it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tourney_tsplib::{Instance, Metric};
 
 use crate::City;
+use crate::distinct::Distinct;
 
 /// Up to here a table of distances fits the cache, and beats computing them.
 const MOST_TABULATED: usize = 512;
@@ -18,6 +19,7 @@ pub struct Problem {
     cities: usize,
     table: Vec<f64>,
     bks: Option<f64>,
+    distinct: OnceLock<Option<Box<Distinct>>>,
 }
 
 impl Problem {
@@ -33,7 +35,12 @@ impl Problem {
         };
         let pairs = (0..rows).flat_map(|from| (0..rows).map(move |to| (from, to)));
         let table = pairs.map(|(from, to)| instance.distance(from, to)).collect();
-        Self { instance, cities, table, bks }
+        Self { instance, cities, table, bks, distinct: OnceLock::new() }
+    }
+
+    /// This problem with each point once, if any repeats.
+    pub(crate) fn distinct(&self) -> Option<&Distinct> {
+        self.distinct.get_or_init(|| Distinct::of(&self.instance).map(Box::new)).as_deref()
     }
 
     /// The instance.

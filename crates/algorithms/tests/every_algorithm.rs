@@ -184,6 +184,19 @@ fn lin_kernighan_finds_the_proven_optima_of_the_papers_instances() {
 }
 
 #[test]
+fn copies_of_every_city_do_not_blind_lin_kernighan() {
+    let points = paper_problem("st70").instance().points().unwrap().repeat(20);
+    let problem =
+        Problem::new(Instance::from_points("copies", points, Metric::Euclidean).unwrap(), None);
+    let outcome =
+        solve(configure("lk", &json!({})).algorithm(), &problem, &Budget::iterations(20), 1);
+    assert_eq!(
+        (outcome.tour.len(), format!("{:.3}", outcome.length)),
+        (1400, "677.110".to_owned())
+    );
+}
+
+#[test]
 fn bad_parameters_are_named_with_a_remedy() {
     let cases = [
         (

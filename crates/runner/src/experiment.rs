@@ -16,6 +16,9 @@ pub(crate) struct Experiment {
     pub(crate) instances: Vec<InstanceInfo>,
     pub(crate) algorithms: Vec<AlgorithmInfo>,
     pub(crate) claims: Vec<Claim>,
+    /// Why each claim that cannot be checked here is left out.
+    #[serde(default)]
+    pub(crate) claims_left_out: Vec<String>,
     /// The key of each cell, instance by instance. A stored run counts only under its cell's key.
     pub(crate) cells: Vec<String>,
 }

@@ -47,10 +47,9 @@ pub(crate) fn differences(
                     .iter()
                     .filter(|column| !is_timed && moved(column, &old_row[**column], &row[**column]))
                 {
-                    differences.push(format!(
-                        "{key}: {column} was {}, is now {}",
-                        old_row[*column], row[*column]
-                    ));
+                    let [old, new] = [old_row, row]
+                        .map(|row| if row[*column].is_empty() { "absent" } else { &row[*column] });
+                    differences.push(format!("{key}: {column} was {old}, is now {new}"));
                 }
             }
             Ok(())

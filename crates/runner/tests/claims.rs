@@ -85,6 +85,17 @@ fn verdicts_flip_with_the_data() {
 }
 
 #[test]
+fn a_deviation_from_the_best_length_found_proves_nothing() {
+    let sandbox = sandbox();
+    sandbox.edit("claims.toml", "'best'\nvalue = 1000", "'best_dev_pct'\nvalue = 1");
+    sandbox.edit("claims.toml", "['A']", "['C']");
+    sandbox.run("c.toml --out out").exits(0);
+    let claim = &sandbox.rows("out/claims.csv")[3];
+    assert!(claim["verdict"] == "not reproduced" && claim["note"].contains("no BKS"), "{claim:?}");
+    assert!(sandbox.read("out/report.html").contains("Left out of the verdicts: claim 7"));
+}
+
+#[test]
 fn statistics_agree_with_the_runs() {
     let sandbox = sandbox();
     sandbox.run("c.toml --out out").exits(0);

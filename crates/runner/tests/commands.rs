@@ -71,6 +71,7 @@ fn solve_gives_a_tour_that_inspect_confirms() {
         .says("no coordinates");
     sandbox.run("solve st70 --algorithm aco --set rho=2").exits(2).says("`rho` is 2");
     sandbox.run("solve st70 --time 0").exits(2);
+    sandbox.run("solve one-way.txt --tour ./one-way.txt").exits(2).says("would be overwritten");
 }
 
 #[test]

@@ -133,6 +133,32 @@ fn bad_programs_each_give_a_clear_result_and_lose_no_other_run() {
 }
 
 #[test]
+fn a_run_of_code_that_changed_under_it_is_not_kept() {
+    let sandbox =
+        sandbox(&[("edited", "echo 1 2 3 4 > \"$1\"; touch -t 200101010000 edited.sh", 60.0)]);
+    sandbox.run("c.toml --out out").exits(1).says("edited.sh changed during the experiment");
+}
+
+#[test]
+fn a_check_does_not_replace_stored_runs_and_failures_are_no_successes() {
+    let sandbox = sandbox(&[(
+        "moody",
+        "test -e failed || { touch failed; exit 1; }; cat next > \"$1\"",
+        60.0,
+    )]);
+    sandbox.write("next", "1 2 3 4");
+    sandbox.run("c.toml --out out --jobs 1").exits(1);
+    assert_eq!(sandbox.rows("out/statistics.csv")[1]["success_rate"], "0.5");
+    assert!(sandbox.read("out/figures/time_to_target.svg").contains("moody (1 failed)"));
+
+    sandbox.run("c.toml --out out --bless").exits(0);
+    sandbox.write("next", "1 2 4 3");
+    sandbox.run("c.toml --out out --check").exits(1).says("mean_dev_pct was 0");
+    sandbox.run("report out").exits(0);
+    assert_eq!(sandbox.rows("out/table2_results.csv")[1]["worst"], "7");
+}
+
+#[test]
 fn an_interrupt_ends_the_programs_and_records_no_failure() {
     let sandbox = sandbox(&[("hangs", "sleep 600 & echo $! >> pids; wait", 600.0)]);
     let mut child =

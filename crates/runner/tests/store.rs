@@ -111,12 +111,7 @@ fn only_what_is_new_or_changed_is_computed() {
             "rho = 0.2\nbeta = 2.0\n[[algorithm]]\nkind = \"ffaco\"",
             "10 reused, 5 to compute",
         ),
-        (
-            "c.toml",
-            "rho = 0.2",
-            "rho = 0.3",
-            "10 reused, 5 to compute; 5 in the store no longer match",
-        ),
+        ("c.toml", "rho = 0.2", "rho = 0.3", "10 reused, 5 to compute; 5 more in the store"),
         ("c.toml", "rho = 0.3", "rho = 0.2", "15 reused"),
         ("c.toml", "\"mine.txt\"", "\"mine.txt\"\nbks = 20", "10 reused"),
         ("mine.txt", "9 9", "9 8", "0 reused"),

@@ -75,7 +75,14 @@ fn read_numbers<'a>(lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<Number>
     for line in lines.take_while(|line| !line.text.trim().eq_ignore_ascii_case("EOF")) {
         let words = line.text.split(|c: char| c.is_whitespace() || ",;[]".contains(c));
         for word in words.filter(|word| !word.is_empty()) {
-            match word.strip_suffix(".0").unwrap_or(word).parse() {
+            // NumPy writes whole numbers as `1.000e+00`.
+            match word
+                .parse::<f64>()
+                .ok()
+                .filter(|value| value.fract() == 0.0)
+                .map(|value| value as i64)
+                .ok_or(())
+            {
                 Ok(-1) => ended = true,
                 Ok(_) if ended => {
                     return Err(error!(

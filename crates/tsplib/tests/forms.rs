@@ -69,6 +69,14 @@ fn coordinate_lists_are_recognised_in_every_dress() {
         ",0,1\n0,0,0\n1,1.5,0\n2,1.5,2\n3,0,2\n",
         "| x | y |\n|---|---|\n| 0 | 0 |\n| 1.5 | 0 |\n| 1.5 | 2 |\n| 0 | 2 |\n",
         "0 0;\n1.5 0;\n1.5 2;\n0 2;\n",
+        "[[0, 0], [1.5, 0], [1.5, 2], [0, 2]]",
+        "c = [(0, 0), (1.5, 0),  # [9, 9]\n (1.5, 2), (0, 2)]\n",
+        "xy = np.array([[0., 0.],\n [1.5, 0.],\n [1.5,\n 2.],\n [0., 2.]], dtype=float)\n",
+        "C=[0,0;1.5,0; ...\n1.5,2;0,2];\n",
+        "A: (0, 0)\nB: (1.5, 0)\nC: (1.5, 2)\nD: (0, 2)\n",
+        "{\"a (1)\": [0, 0], \"b\": [1.5, 0], \"c\": [1.5, 2], \"d\": [0, 2]}",
+        "\"x\" \"y\"\n\"1\" 0 0\n\"2\" 1.5 0\n\"3\" 1.5 2\n\"4\" 0 2\n",
+        "name,posX,posY\n,km,km\na,0,0\nb,1.5,0\nc,1.5,2\nd,0,2\n",
         "C = [0 0; 1.5 0;\n1.5 2; 0 2];\n",
         "cities = [\n  [0, 0],\n  [1.5, 0],\n  [1.5, 2],\n  [0, 2],\n]\n",
         "name,x,y\na,０,0\nb,１．５,0\nc,1.5,2\nd,−0,2\nTotal,3,4\n",
@@ -101,6 +109,14 @@ fn matrices_are_recognised_in_every_dress() {
         "from,a,b,c,d\na,0,2,3,4\nb,,0,5,6\nc,,,0,7\nd,,,,0\n",
         "Old Town\nb 2\nc 3 5\nd 4 6 7\n",
         "0 2 3 4\n0 0 5 6\n0 0 0 7\n0 0 0 0\n",
+        "∞ 2 3 4\n2 ∞ 5 6\n3 5 ∞ 7\n4 6 7 ∞\n",
+        "-\n2 -\n3 5 -\n4 6 7 -\n",
+        "0,NA,NA,NA\n2,0,NA,NA\n3,5,0,NA\n4,6,7,0\n",
+        ",101,205,7,42\n101,0,2,3,4\n205,2,0,5,6\n7,3,5,0,7\n42,4,6,7,0\n",
+        "  1 2 3\n2 2\n3 3 5\n4 4 6 7\n",
+        "[[0,2,3,4],[2,0,5,6],[3,5,0,7],[4,6,7,0]]",
+        "4 4\n0 2 3 4\n2 0 5 6\n3 5 0 7\n4 6 7 0\n",
+        "X 0 2 3 4\nY 2 0 5 6\nZ 3 5 0 7\nM 4 6 7 0\n",
         "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_COL\nEDGE_WEIGHT_SECTION\n2 3 5 4\n6 7",
         "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_COL\nEDGE_WEIGHT_SECTION\n2 3 4 5 6 7",
         "dimension: 4\nedge_weight_format: upper_diag_col\nedge_weight_section\n0 2 0 3 5 0 4 6 7 0\n eof",
@@ -139,7 +155,16 @@ fn encodings_and_gzip_change_nothing() {
 #[test]
 fn ambiguous_files_name_the_option_that_settles_them() {
     type Settle = fn(&mut ReadOptions);
-    let cases: [(&str, &str, Settle, f64); 8] = [
+    let cases: [(&str, &str, Settle, f64); 12] = [
+        ("1\n2 1\n3 2 1\n4 3 2 1\n", "--form", |o| o.form = "lower_row".parse().ok(), 8.0),
+        ("0\n1 0\n2 3 7\n4 5 6 0\n", "--form", |o| o.form = "lower_diag_row".parse().ok(), 14.0),
+        (
+            "x,y\n0,0,9\n3,4,1\n0,0,5\n",
+            "`columns`",
+            |o| o.columns = vec!["x".into(), "y".into()],
+            10.0,
+        ),
+        ("a,0°,0°\nb,3°,4°\n", "--metric", |o| o.metric = Some(Metric::Euclidean), 10.0),
         (
             "100 300; 100 000\n100 303; 100 004\n",
             "`decimal`",
@@ -204,6 +229,23 @@ fn damaged_and_unsupported_files_are_refused_with_line_and_cause() {
         (explicit("ATSP", "0 1 3"), 4, "needs 4 weights"),
         (explicit("TSP", "0 1\n3 0"), 4, "ATSP"),
         ("1,oops\n2,3\n4,5\n6,8\n".into(), 1, "oops"),
+        ("name,lat,lon\nParis,,\nRome,41.9,12.5\nBern,46.9,7.4\n".into(), 2, "empty"),
+        ("name,lat,lon\nParis,48.85N,2.35E\nRome,41.9,12.5\nBern,46.9,7.4\n".into(), 2, "2.35E"),
+        ("Paris,NA,NA\nRome,41.9,12.5\nBern,46.9,7.4\n".into(), 1, "`NA`"),
+        ("x,y\n12;45\n67,23\n34,89\n1,2\n".into(), 2, "12;45"),
+        ("Depot 12 45\n67 23\n34 89\n90 56\n".into(), 1, "Depot"),
+        ("12,45\n67 23\n34 89\n90 56\n".into(), 1, "`12,45`"),
+        ("name x y demand\nA 12 45 3\nB 67 23 4\nStore 7 34 89 5\nD 1 2 3\n".into(), 4, "5 cells"),
+        ("id,x,y\n1,1,304,2,312\n2,3,639,1,315\n3,4,177,2,244\n".into(), 2, "header has 3"),
+        ("name,x,y\nA,12,45\nB,67,23\n,79,68\n".into(), 4, "sums"),
+        ("name,lat,NS,lon,EW\nNY,40.7,N,74.0,W\nSydney,33.9,S,151.2,E\n".into(), 2, "hemispheres"),
+        ("from,to,km,minutes\nA,B,10,12\nA,C,15,20\nB,C,35,40\n".into(), 1, "list of edges"),
+        (
+            "1,2,3,4,5\n0,29,82,46,68\n29,0,55,47,42\n82,55,0,63,41\n46,47,63,0,81\n".into(),
+            2,
+            "on the diagonal",
+        ),
+        ("0 1 1 1 1\n1 0 - 1 1\n1 1 0 1 1\n1 1 1 0 1\n1 1 1 1 0\n".into(), 2, "row 2, column 3"),
         ("x,y\n1,2\n#N/A,3\n4,5\n6,8\n".into(), 3, "#N/A"),
         ("x,y\n1,2\n1,5,3\n4,5\n6,8\n".into(), 3, "3 cells"),
         ("5\n1 2\n3 4\n5 7\n".into(), 1, "announces 5"),
@@ -218,6 +260,18 @@ fn damaged_and_unsupported_files_are_refused_with_line_and_cause() {
             "{text:?}: {error}"
         );
     }
+}
+
+#[test]
+fn numbers_are_labels_only_where_they_cannot_be_data() {
+    let cities_on_a_line = read("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0\n");
+    assert_eq!((cities_on_a_line.cities(), length(&cities_on_a_line)), (4, 6.0));
+    assert_eq!(read("id,x,y\n30,0,0\n10,3,4\n").labels().unwrap(), ["30", "10"]);
+    assert_eq!(read("id,x,y\n1,0,0\n2,3,4\n").labels(), None);
+    assert_eq!(
+        read("GPSLat1,pickupLongitude\n10,20\n30,40\n").points().unwrap()[0],
+        [20.0, 10.0, 0.0]
+    );
 }
 
 #[test]
@@ -268,6 +322,7 @@ fn tours_are_read_in_every_form() {
         "4 4\n0 2 9\n2 1 9\n1 3 9\n3 0 9\n",
         "[0, 2, 1, 3]",
         "1 3 2 4 1",
+        "1.0e+00 3.0e+00 2.0e+00 4.0e+00",
     ];
     for text in forms {
         assert_eq!(parse_tour(text.as_bytes(), 4).unwrap(), [0, 2, 1, 3], "{text:?}");

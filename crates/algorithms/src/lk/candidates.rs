@@ -14,16 +14,19 @@ const FEWEST_STEPS: f64 = 40.0;
 /// Without α-nearness to pick them, twice the candidates are needed.
 const PLAIN_WIDENING: usize = 2;
 
-/// Gives the costs to search on, the candidates, and a tour to start from.
+/// Gives the costs to search on, the candidates, and a tour to start from. `offer` gets a first
+/// tour as soon as there is one.
 pub(super) fn prepare<'a>(
     problem: &'a Problem,
     width: usize,
     steps: usize,
     run: &mut Run,
+    offer: impl FnOnce(&[City], &mut Run),
 ) -> (Costs<'a>, Neighbours, Vec<City>) {
     let near = Neighbours::spread(problem, PLAIN_WIDENING * width, width.div_ceil(3));
     let tour = greedy_tour(problem, &near);
-    run.evaluate(&tour, problem.length(&tour));
+    run.count(1);
+    offer(&tour, run);
     if steps == 0
         || !problem.is_symmetric()
         || near.width() <= width

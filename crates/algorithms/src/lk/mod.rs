@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use greedy::greedy_tour;
 
 use crate::improve::{Descent, Moves, Piece};
+use crate::nn::Nn;
 use crate::{Algorithm, City, ParameterError, Problem, Run, Search, Status, check_range};
 
 const KICKS_PER_CITY_TO_WARM: f64 = 20.0;
@@ -47,23 +48,48 @@ impl Algorithm for Lk {
         (1000 + 32 * self.candidates as u64) * cities as u64
     }
 
-    fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
+    fn start<'a>(&'a self, whole: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
+        let problem = whole.distinct().map_or(whole, |distinct| &distinct.problem);
+        if problem.cities() < 3 {
+            return Nn {}.start(whole, run);
+        }
         let (costs, neighbours, order) =
-            candidates::prepare(problem, self.candidates, self.ascent, run);
+            candidates::prepare(problem, self.candidates, self.ascent, run, |tour, run| {
+                _ = offer(whole, tour, run)
+            });
         let mut descent = Descent::new(costs, neighbours, Moves::ThreeOpt { chain: self.depth });
         descent.tour.load(&order);
         run.random.tour(order.len()).into_iter().for_each(|city| descent.wake(city));
         descent.descend(run);
         descent.tour.commit();
-        let mut chain =
-            Chain { lk: self, problem, descent, order, length: 0.0, kicks: 0, reported_at: 0 };
+        let mut chain = Chain {
+            lk: self,
+            whole,
+            problem,
+            descent,
+            order,
+            length: 0.0,
+            kicks: 0,
+            reported_at: 0,
+        };
         chain.report(run);
         Box::new(chain)
     }
 }
 
+/// Offers a tour of the distinct points as one of the whole problem, and gives its length.
+fn offer(whole: &Problem, tour: &[City], run: &mut Run) -> f64 {
+    let expanded = whole.distinct().map(|distinct| distinct.expand(tour));
+    let tour = expanded.as_deref().unwrap_or(tour);
+    let length = whole.length(tour);
+    run.offer(tour, length);
+    length
+}
+
 struct Chain<'a> {
     lk: &'a Lk,
+    whole: &'a Problem,
+    /// The distinct points, on which the search runs.
     problem: &'a Problem,
     descent: Descent<'a>,
     order: Vec<City>,
@@ -107,8 +133,7 @@ impl Search for Chain<'_> {
 impl Chain<'_> {
     fn report(&mut self, run: &mut Run) {
         self.descent.tour.write(&mut self.order);
-        self.length = self.problem.length(&self.order);
-        run.offer(&self.order, self.length);
+        self.length = offer(self.whole, &self.order, run);
         self.reported_at = self.kicks;
     }
 

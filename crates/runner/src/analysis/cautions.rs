@@ -6,6 +6,8 @@ use crate::terminal::{counted, printable};
 
 /// Work that differs by less than this factor counts as equal.
 const EQUAL_WORK: f64 = 1.1;
+/// A run may take this multiple of its time without remark.
+const OVERSHOOT: f64 = 1.25;
 
 fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
     const MOST: usize = 8;
@@ -20,7 +22,7 @@ fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
 
 impl Results {
     pub(crate) fn cautions(&self) -> Vec<String> {
-        let (experiment, total) = (&self.experiment, self.experiment.total_runs());
+        let experiment = &self.experiment;
         let instances_where = |test: &dyn Fn(usize) -> bool| {
             listed(
                 self.instances()
@@ -29,10 +31,17 @@ impl Results {
             )
         };
         let cautions = [
-            (self.missing() > 0).then(|| format!("{} of {total} runs are missing, so these results are incomplete. Run the config again to compute them.", self.missing())),
-            self.failure_caution(),
+            self.missing_caution(),
+self.failure_caution(),
             self.note_caution(),
+            (!experiment.claims_left_out.is_empty()).then(|| format!("Left out of the verdicts: {}.", experiment.claims_left_out.join("; "))),
+            self.overshoot_caution(),
             self.unequal_work(),
+            instances_where(&|index| {
+                let instance = &experiment.instances[index];
+                instance.bks.zip(instance.optimum.as_ref()).is_some_and(|(bks, optimum)| bks < optimum.length * (1.0 - 1e-6))
+            })
+            .map(|names| format!("The config's BKS is below the proven optimum on {names}, so even an optimal tour deviates. Table 3 has both.")),
             listed(experiment.algorithms.iter().filter(|algorithm| algorithm.reads_bks).map(|algorithm| algorithm.name.as_str()))
                 .filter(|_| experiment.instances.iter().any(|instance| instance.best_known().is_some()))
                 .map(|names| format!("{names} read the BKS during the search, which a solver of a new instance cannot do.")),
@@ -45,15 +54,47 @@ impl Results {
         cautions.into_iter().flatten().collect()
     }
 
+    fn missing_caution(&self) -> Option<String> {
+        let (missing, total, unused) =
+            (self.missing(), self.experiment.total_runs(), self.runs.unused);
+        let others = if unused > 0 {
+            format!(" The store also has {} from other settings.", counted(unused, "run"))
+        } else {
+            String::new()
+        };
+        (missing > 0).then(|| format!("{missing} of {total} runs are missing, so these results are incomplete. Run the config again to compute them.{others}"))
+    }
+
+    fn overshoot_caution(&self) -> Option<String> {
+        let limit = self.experiment.budget.seconds?;
+        let times =
+            self.cells().filter_map(|cell| Some((cell.mean_of(|run| Some(run.seconds))?, cell)));
+        let (seconds, cell) = times
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|(seconds, _)| *seconds > OVERSHOOT * limit)?;
+        Some(format!(
+            "Runs exceeded the budget of {limit} s, most of all {} on {}, with {} s a run.",
+            cell.algorithm.name,
+            cell.instance.name,
+            significant(seconds)
+        ))
+    }
+
     fn failure_caution(&self) -> Option<String> {
         let (cell, (run, failure)) =
             self.cells().find_map(|cell| Some((cell, cell.runs.failed.first_key_value()?)))?;
+        let last_words = failure
+            .stderr
+            .trim()
+            .lines()
+            .last()
+            .map(|line| format!(" ({})", line.chars().take(200).collect::<String>()));
         Some(format!(
-            "{} failed, and the statistics leave failed runs out. The first is run {run} of {} on {}: {}. failures.csv lists them all.",
+            "{} failed, and the statistics of length and time leave failed runs out. The first is run {run} of {} on {}: {}. failures.csv lists them all.",
             counted(self.runs.failed(), "run"),
             cell.algorithm.name,
             cell.instance.name,
-            printable(&failure.cause)
+            printable(&(failure.cause.clone() + &last_words.unwrap_or_default()))
         ))
     }
 
@@ -96,11 +137,23 @@ impl Results {
             .collect();
         work.sort_by(|a, b| a.0.total_cmp(&b.0));
         let ((least, poorest), (most, richest)) = (work.first()?, work.last()?);
-        let (unit, remedy) = if by_time {
-            ("s of CPU", "")
-        } else {
-            ("evaluations", " A budget of evaluations or seconds evens this out.")
+        let show = |work: f64| {
+            if by_time {
+                format!("{} s of CPU", significant(work))
+            } else {
+                counted(work.round() as usize, "evaluation")
+            }
         };
-        (*most > EQUAL_WORK * least).then(|| format!("The algorithms did unequal work: from {} {unit} a run ({poorest}) to {} ({richest}).{remedy}", significant(*least), significant(*most)))
+        let which = if budget.target_deviation_pct.is_some() {
+            "a run that missed the target"
+        } else {
+            "a run"
+        };
+        let remedy = if by_time || budget.evaluations.is_some() {
+            ""
+        } else {
+            " A budget of evaluations or seconds evens this out."
+        };
+        (*most > EQUAL_WORK * least).then(|| format!("The algorithms did unequal work: from {} ({poorest}) to {} ({richest}) in {which}.{remedy}", show(*least), show(*most)))
     }
 }

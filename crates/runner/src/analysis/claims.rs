@@ -168,6 +168,15 @@ impl Results {
                 .notes
                 .push(format!("Incomplete evidence: {failed} failed and {missing} missing runs."));
         }
+        let longest = involved().flat_map(Cell::measures).filter_map(|run| run.iterations).max();
+        if let (Test::Beats { iteration: Some(iteration), .. }, Some(longest)) =
+            (&claim.test, longest)
+            && *iteration > longest
+        {
+            judgement.notes.push(format!(
+                "No run went beyond iteration {longest}, so these are final lengths."
+            ));
+        }
         if let Some(runs) = claim.runs.filter(|&runs| runs > self.experiment.runs) {
             judgement.notes.push(format!(
                 "The claim is of {runs} runs, and this experiment has {}.",
@@ -210,12 +219,24 @@ impl Results {
         let mut notes: Vec<_> =
             cells.iter().filter_map(|cell| impossibility(*cell, gauge, value, limit)).collect();
         notes.dedup();
+        let is_impossible = !notes.is_empty();
+        // Against the best length found, the leader would pass any claim.
+        let is_unanchored =
+            |cell: &&Cell| gauge.statistic.is_deviation() && cell.instance.best_known().is_none();
+        notes.extend(cells.iter().find(is_unanchored).map(|cell| {
+            format!(
+                "{} has no BKS for the deviation to be from; give one in the config.",
+                cell.instance.name
+            )
+        }));
         let verdict = if notes.is_empty() {
             Verdict::from(
                 cells.iter().all(|cell| gauge.read(*cell).is_some_and(|measured| measured < limit)),
             )
-        } else {
+        } else if is_impossible {
             Verdict::Impossible
+        } else {
+            Verdict::NotReproduced
         };
 
         if let (Statistic::Best | Statistic::BestDevPct, Some(batch), true) =
@@ -312,7 +333,7 @@ impl Results {
             claimed: format!("wins {}", of(&at_least)),
             measured: format!("wins {}", won.iter().map(of).collect::<Vec<_>>().join(", ")),
             verdict: Verdict::from(won.iter().all(|&wins| wins >= at_least)),
-            notes: [naming("Lost", &lost), naming("Tied, and counted as won", &shared)]
+            notes: [naming("Not won", &lost), naming("Tied, and counted as won", &shared)]
                 .into_iter()
                 .flatten()
                 .collect(),

@@ -109,14 +109,18 @@ impl Results {
         results
     }
 
-    /// The one of least mean deviation, among those with results on the most instances.
+    /// The one of least mean deviation, among those with the fewest failures and the most results.
     fn best_algorithm(&self) -> usize {
         let score = |algorithm: usize| {
             let means: Vec<_> = self
                 .instances()
                 .filter_map(|instance| stats::mean(&self.cell(instance, algorithm).deviations()))
                 .collect();
-            (std::cmp::Reverse(means.len()), means.iter().sum::<f64>(), algorithm)
+            (
+                (self.failures_of(algorithm), std::cmp::Reverse(means.len())),
+                means.iter().sum::<f64>(),
+                algorithm,
+            )
         };
         self.algorithms()
             .map(score)
@@ -149,6 +153,10 @@ impl Results {
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
         self.instances().flat_map(|instance| self.cells_of(instance))
+    }
+
+    pub(crate) fn failures_of(&self, algorithm: usize) -> usize {
+        self.instances().map(|instance| self.cell(instance, algorithm).runs.failed.len()).sum()
     }
 
     pub(crate) fn missing(&self) -> usize {
@@ -220,11 +228,20 @@ impl<'a> Cell<'a> {
         run.trace.iter().find(|point| point.length <= target).copied()
     }
 
+    fn hits(self, deviation_pct: f64) -> usize {
+        self.measures().filter(|run| self.first_hit(run, deviation_pct).is_some()).count()
+    }
+
+    /// A failed run is no success.
+    pub(crate) fn success_rate(self, deviation_pct: f64) -> Option<f64> {
+        let attempts = self.runs.finished.len() + self.runs.failed.len();
+        (attempts > 0).then(|| self.hits(deviation_pct) as f64 / attempts as f64)
+    }
+
     /// The expected running time: all that the runs spent before they hit the target or ended,
     /// divided by the hits.
     pub(crate) fn expected_cost(self, deviation_pct: f64, cost: Cost) -> Option<f64> {
-        let hits =
-            self.measures().filter(|run| self.first_hit(run, deviation_pct).is_some()).count();
+        let hits = self.hits(deviation_pct);
         let spent = self
             .measures()
             .map(|run| cost.of(&self.first_hit(run, deviation_pct).unwrap_or(run.end())))

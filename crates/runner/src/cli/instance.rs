@@ -30,6 +30,12 @@ pub(super) struct InstanceArguments {
 }
 
 impl InstanceArguments {
+    pub(super) fn is_at(&self, path: &std::path::Path) -> bool {
+        self.instance
+            .canonicalize()
+            .is_ok_and(|own| path.canonicalize().is_ok_and(|other| own == other))
+    }
+
     pub(super) fn load(&self) -> Result<Loaded> {
         let mut options = ReadOptions::default();
         (options.metric, options.form, options.decimal) = (self.metric, self.form, self.decimal);

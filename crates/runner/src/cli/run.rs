@@ -117,6 +117,12 @@ fn show_reading(config: &Config) {
 /// The runs to reuse, and those to compute.
 fn pending(arguments: &Arguments, config: &Config, store: &Store) -> Result<(Runs, Vec<Task>)> {
     let experiment = &config.experiment;
+    if arguments.fresh && store.exists() {
+        inform(format_args!(
+            "--fresh deletes {} from the store",
+            counted(store.count_records()?, "run")
+        ));
+    }
     let runs = if arguments.fresh || arguments.check || arguments.bless {
         Runs::none(experiment)
     } else {
@@ -129,7 +135,7 @@ fn pending(arguments: &Arguments, config: &Config, store: &Store) -> Result<(Run
     plan::check_memory(config, &tasks, rayon::current_num_threads())?;
     super::report::warn_of_damage(&runs);
     let unused = if runs.unused > 0 {
-        format!("; {} in the store no longer match, and stay until --fresh", runs.unused)
+        format!("; {} more in the store are from other settings", runs.unused)
     } else {
         String::new()
     };
@@ -203,7 +209,7 @@ fn compute(
     }
     let segment = store.new_segment(Machine::this(rayon::current_num_threads()))?;
     execute::execute(config, tasks, &segment, &store.scratch())?;
-    runs.forget_failures();
+
     runs.read_segment(&segment.close()?, &config.experiment)
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
 use tourney_algorithms::{Budget, Problem, Registry};
 use tourney_tsplib::{City, Instance};
@@ -67,6 +67,11 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
     let configured =
         registry.configure(&arguments.algorithm, &arguments.set.iter().cloned().collect())?;
     for path in arguments.tour.iter().chain(&arguments.plot) {
+        ensure!(
+            !arguments.instance.is_at(path),
+            "{} is the instance, and would be overwritten; give another name",
+            path.display()
+        );
         let folder =
             path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
         folder.map_or(Ok(()), |folder| {
@@ -102,7 +107,7 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
         (arguments.time, arguments.iterations.or(arguments.time.is_none().then_some(usual)));
     budget.target_length = optimum.map(|optimum| target_length(optimum, 0.0));
     let problem = Problem::new(loaded.instance, optimum);
-    let (measures, tour) = match held_to_optimum(
+    let (measures, mut tour) = match held_to_optimum(
         run_built_in(configured.algorithm(), &problem, &budget, arguments.seed),
         optimum,
     ) {
@@ -112,6 +117,8 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
             return Ok(Status::Failed);
         }
     };
+    let first_city = tour.iter().position(|&city| city == 0).unwrap_or(0);
+    tour.rotate_left(first_city);
     let (instance, length) = (problem.instance(), against_optimum(measures.length, optimum));
 
     // The result is shown first, so that a file that cannot be written does not lose it.
@@ -171,7 +178,9 @@ fn describe(instance: &Instance, tour: &[City]) -> String {
         _ if tour.len() > LONGEST_PRINTED => {
             format!("{} cities; --tour FILE or --json gives them", tour.len())
         }
-        Some(labels) => names(&|city| printable(&labels[city]), " → "),
+        Some(labels) => {
+            names(&|city| format!("{} ({})", city + 1, printable(&labels[city])), " → ")
+        }
         None => names(&|city| (city + 1).to_string(), " "),
     }
 }

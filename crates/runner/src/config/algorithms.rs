@@ -55,7 +55,7 @@ fn external(name: String, section: &mut Section, budget: &Limits) -> Result<Entr
         r#"["python3", "solver.py", "{instance}", "{tour}"]"#,
     )?;
     let parameters = Parameters::from_iter([("command".to_owned(), json!(command))]);
-    let program = Program::new(command, section.folder(), timeout, budget)
+    let mut program = Program::new(command, section.folder(), timeout, budget)
         .map_err(|cause| section.error("command", cause))?;
     let code =
         program.fingerprint(&depends_on).map_err(|cause| section.error("depends_on", cause))?;

@@ -6,11 +6,12 @@ use super::document::{Section, suggest};
 use super::{UniqueNames, position_of};
 use crate::experiment::{Claim, Experiment, Statistic, Test};
 
+/// Gives the claims that the experiment can check, and a sentence on each of the others.
 pub(super) fn read(
     mut root: Section,
     experiment: &Experiment,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Claim>> {
+) -> Result<(Vec<Claim>, Vec<String>)> {
     let runs = root.count("runs", 1..=u64::from(u32::MAX))?;
     let sections = root.sections("claim")?;
     root.finish()?;
@@ -24,7 +25,7 @@ pub(super) fn read(
     let instance_names: Vec<_> =
         experiment.instances.iter().map(|instance| instance.name.as_str()).collect();
     let mut ids = UniqueNames::default();
-    let mut claims = Vec::new();
+    let (mut claims, mut left_out) = (Vec::new(), Vec::new());
     for section in sections {
         let mut reader = Reader { section, absent: None };
         let claim = reader.claim(runs, &algorithm_names, &instance_names)?;
@@ -32,12 +33,13 @@ pub(super) fn read(
         // A config may run a part of the paper's experiment.
         match reader.absent {
             Some((place, cause)) => {
-                warnings.push(format!("{place}: claim {} is left out, since {cause}", claim.id))
+                warnings.push(format!("{place}: claim {} is left out, since {cause}", claim.id));
+                left_out.push(format!("claim {}, since {cause}", claim.id));
             }
             None => claims.push(claim),
         }
     }
-    Ok(claims)
+    Ok((claims, left_out))
 }
 
 struct Reader<'d> {

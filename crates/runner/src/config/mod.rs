@@ -10,7 +10,7 @@ use std::ops::Bound::{Excluded, Included};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 pub(crate) use instances::tsplib_dir;
 use tourney_algorithms::Registry;
 use tourney_tsplib::Instance;
@@ -49,6 +49,11 @@ pub(crate) struct Config {
 
 impl Config {
     pub(crate) fn read(path: &Path, registry: &Registry, overrides: Overrides) -> Result<Self> {
+        ensure!(
+            !path.is_dir(),
+            "{0} is a folder; give a config file, or to rebuild a report use `tourney report {0}`",
+            path.display()
+        );
         let document = Document::read(path)?;
         let mut root = document.root()?;
         let name = root.name("name")?.unwrap_or_else(|| instances::name_of_file(path));
@@ -60,6 +65,9 @@ impl Config {
         let (instance_sections, algorithm_sections) =
             (root.sections("instance")?, root.sections("algorithm")?);
         root.finish()?;
+        if name.eq_ignore_ascii_case("baseline") {
+            return Err(root.error("name", "results/baseline is kept for the regression gate; give the experiment another `name`"));
+        }
 
         let budget = read_budget(budget.ok_or_else(|| {
             root.error("", "there is no [budget]; add one, with a line such as iterations = 200")
@@ -99,6 +107,7 @@ impl Config {
             instances: infos,
             algorithms: entrants.iter().map(|entrant| entrant.info.clone()).collect(),
             claims: Vec::new(),
+            claims_left_out: Vec::new(),
             cells: Vec::new(),
             name,
         };
@@ -106,7 +115,8 @@ impl Config {
         if let Some(file) = claims_file {
             let path = root.folder().join(file);
             let document = Document::read(&path).map_err(|cause| root.error("claims", cause))?;
-            experiment.claims = claims::read(document.root()?, &experiment, &mut warnings)?;
+            (experiment.claims, experiment.claims_left_out) =
+                claims::read(document.root()?, &experiment, &mut warnings)?;
         }
         let baseline =
             baseline.unwrap_or_else(|| Path::new("results/baseline").join(slug(&experiment.name)));

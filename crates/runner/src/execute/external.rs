@@ -3,7 +3,7 @@
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use tourney_tsplib::{Instance, Metric};
@@ -26,6 +26,8 @@ pub(crate) struct Program {
     /// The config's folder, where the program runs.
     folder: PathBuf,
     timeout: Duration,
+    /// Files of code, each with its time of change when it was hashed.
+    watched: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 impl Program {
@@ -47,6 +49,7 @@ impl Program {
             arguments: command,
             folder,
             timeout: Duration::from_secs_f64(timeout),
+            watched: Vec::new(),
         };
 
         let limits = [
@@ -81,19 +84,26 @@ impl Program {
         self.placeholders().any(|name| name == "target")
     }
 
-    /// A hash of the executable, of each argument that is a file, and of `depends_on`.
-    pub(crate) fn fingerprint(&self, depends_on: &[String]) -> Result<String> {
-        let arguments = self
+    /// A hash of the executable, of each file that an argument names, and of `depends_on`.
+    pub(crate) fn fingerprint(&mut self, depends_on: &[String]) -> Result<String> {
+        let file = |name: &str| Some(self.folder.join(name)).filter(|path| path.is_file());
+        let named = self
             .arguments
             .iter()
-            .map(|argument| self.folder.join(argument))
-            .filter(|path| path.is_file());
-        let mut hasher = Xxh3::new();
-        for path in [self.executable.clone()]
+            .filter_map(|argument| file(argument).or_else(|| file(argument.split_once('=')?.1)));
+        let code = [self.executable.clone()]
             .into_iter()
-            .chain(arguments)
-            .chain(depends_on.iter().map(|path| self.folder.join(path)))
-        {
+            .chain(depends_on.iter().map(|path| self.folder.join(path)));
+        // Later arguments may be files that the program itself writes to.
+        let script = self
+            .arguments
+            .iter()
+            .find(|argument| !argument.starts_with('-'))
+            .and_then(|argument| file(argument));
+        self.watched =
+            code.clone().chain(script).map(|path| (path.clone(), changed_at(&path))).collect();
+        let mut hasher = Xxh3::new();
+        for path in code.chain(named) {
             hasher.update(&std::fs::read(&path).map_err(|cause| {
                 anyhow!("cannot read {}: {cause}; paths are relative to the config", path.display())
             })?);
@@ -149,6 +159,13 @@ impl Program {
         let ended = process::run(command, self.timeout, Progress::default(), Progress::read_line)
             .context("cannot run the program")?;
         *stderr = ended.stderr;
+        if let Some((path, _)) = self.watched.iter().find(|(path, then)| changed_at(path) != *then)
+        {
+            bail!(
+                "{} changed during the experiment; run the config again",
+                path.file_name().unwrap_or_default().display()
+            );
+        }
         match ended.ending {
             Ending::TimedOut => bail!(
                 "the program timed out after {} s; raise `timeout` if it needs longer",
@@ -199,6 +216,10 @@ fn parts(mut rest: &str) -> impl Iterator<Item = Result<&str, &str>> {
         rest = &rest[used..];
         Some(part)
     })
+}
+
+fn changed_at(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|metadata| metadata.modified()).ok()
 }
 
 fn export(instance: &Instance, scratch: &Path) -> Result<PathBuf> {

@@ -2,7 +2,8 @@
 
 use super::table::View;
 
-const PREAMBLE: &str = r"\documentclass{article}
+const PREAMBLE: &str = r"% Run pdflatex twice: a table of several pages learns its column widths in the first pass.
+\documentclass{article}
 \usepackage[a4paper,landscape,margin=18mm]{geometry}
 \usepackage{array,booktabs,longtable}
 \setlength{\LTcapwidth}{\textwidth}
@@ -16,6 +17,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 const WRAPPED_SHARE: f64 = 0.8;
 /// About as many characters as a line holds.
 const LINE: usize = 135;
+const ROWS_ON_A_PAGE: usize = 32;
 
 pub(super) fn document(name: &str, cautions: &[String], views: &[View]) -> String {
     let mut out = format!("{PREAMBLE}\\section*{{{}}}\n", escape(name));
@@ -27,33 +29,30 @@ pub(super) fn document(name: &str, cautions: &[String], views: &[View]) -> Strin
 }
 
 fn table(view: &View) -> String {
-    let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-    let caption = [view.title]
-        .into_iter()
-        .chain(view.notes.iter().map(String::as_str))
-        .map(escape)
-        .collect::<Vec<_>>();
-    let heading = line(view.columns.iter().map(|column| escape(column.title)).collect());
-    let mut out = format!(
-        "\n\\begin{{longtable}}{{{}}}\n\\caption*{{\\textbf{{{}.}} {}}} \\\\\n",
-        column_types(view),
-        caption[0],
-        caption[1..].join(" ")
-    );
-    out += &format!(
-        "\\toprule\n{heading}\\midrule\n\\endfirsthead\n\\toprule\n{heading}\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n"
-    );
+    let caption = format!("\\textbf{{{}.}} {}", escape(view.title), escape(&view.notes.join(" ")));
+    let headings: Vec<_> = view.columns.iter().map(|column| escape(column.title)).collect();
+    let (head, types) =
+        (format!("\\toprule\n{} \\\\\n\\midrule\n", headings.join(" & ")), column_types(view));
+    let mut body = String::new();
     for (index, row) in view.rows.iter().enumerate() {
-        out += if row.starts_group { "\\midrule\n" } else { "" };
+        body += if row.starts_group { "\\midrule\n" } else { "" };
         let cells = row.cells.iter().map(|(text, bold)| {
             if *bold { format!("\\textbf{{{}}}", escape(text)) } else { escape(text) }
         });
         // A page should not begin with rows whose instance is named on the page before.
         let continues = view.rows.get(index + 1).is_some_and(|next| next.cells[0].0.is_empty());
-        out += &cells.collect::<Vec<_>>().join(" & ");
-        out += if continues { " \\\\*\n" } else { " \\\\\n" };
+        body += &cells.collect::<Vec<_>>().join(" & ");
+        body += if continues { " \\\\*\n" } else { " \\\\\n" };
     }
-    out + "\\end{longtable}\n"
+    if view.rows.len() <= ROWS_ON_A_PAGE && !types.contains('p') {
+        format!(
+            "\n\\bigskip\\noindent\\begin{{minipage}}{{\\textwidth}}\\centering\n{caption}\\par\\medskip\n\\begin{{tabular}}{{{types}}}\n{head}{body}\\bottomrule\n\\end{{tabular}}\n\\end{{minipage}}\n"
+        )
+    } else {
+        format!(
+            "\n\\begin{{longtable}}{{{types}}}\n\\caption*{{{caption}}} \\\\\n{head}\\endfirsthead\n{head}\\endhead\n\\bottomrule\n\\endfoot\n{body}\\end{{longtable}}\n"
+        )
+    }
 }
 
 fn column_types(view: &View) -> String {

@@ -184,10 +184,7 @@ pub(super) fn statistics_table(results: &Results) -> Table {
                 [stats::quantile(&deviations, 0.5), mean, bound(-1.0), bound(1.0), Some(target)]
                     .map(|value| number(value, Decimals(3)));
             let success = [
-                number(
-                    cell.mean_of(|run| Some(f64::from(cell.first_hit(run, target).is_some()))),
-                    Decimals(2),
-                ),
+                number(cell.success_rate(target), Decimals(2)),
                 number(cell.expected_cost(target, Cost::Evaluations), Decimals(0)),
                 number(cell.expected_cost(target, Cost::Seconds), Significant),
             ];
@@ -263,7 +260,7 @@ pub(super) fn ranks_table(results: &Results) -> Table {
             count(ranking.blocks),
             number(ranking.test.map(|(statistic, _)| statistic), Decimals(2)),
             number(ranking.test.map(|(_, p_value)| p_value), PValue),
-            count(cells().map(|cell| cell.runs.failed.len()).sum()),
+            count(results.failures_of(algorithm)),
             count(cells().map(|cell| cell.missing).sum()),
         ]);
     }

@@ -5,6 +5,7 @@ mod runs;
 mod segment;
 
 use std::fs::{self, File, TryLockError};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -204,12 +205,21 @@ impl Store {
 
     pub(crate) fn runs(&self, experiment: &Experiment) -> Result<Runs> {
         let mut runs = Runs::none(experiment);
-        self.segments()?.iter().rev().try_for_each(|path| runs.read_segment(path, experiment))?;
+        self.segments()?.iter().try_for_each(|path| runs.read_segment(path, experiment))?;
         Ok(runs)
     }
 
     pub(crate) fn new_segment(&self, machine: Machine) -> Result<Segment> {
         Segment::create(&self.root.join("runs"), machine)
+    }
+
+    /// The stored runs of any settings, without reading them.
+    pub(crate) fn count_records(&self) -> Result<usize> {
+        let lines = |path: &PathBuf| {
+            File::open(path)
+                .map_or(0, |file| BufReader::new(file).split(b'\n').map_while(Result::ok).count())
+        };
+        Ok(self.segments()?.iter().map(|path| lines(path).saturating_sub(1)).sum())
     }
 
     pub(crate) fn delete_runs(&self) -> Result<()> {

@@ -53,14 +53,14 @@ impl CellRuns {
         self.best.as_ref().map(|(run, tour)| (*run, &self.finished[run].measures, &tour[..]))
     }
 
-    /// Gives whether the record counts. Of two copies of a run, a finished one does, or else the first read.
+    /// Gives whether the record counts. The first finished copy of a run does, or else the last.
     fn add(&mut self, Record { run, seed, result, .. }: Record) -> bool {
         if self.finished.contains_key(&run) {
             return false;
         }
         match result {
             RunResult::Failed { cause, stderr } => {
-                _ = self.failed.entry(run).or_insert(Failure { seed, cause, stderr })
+                _ = self.failed.insert(run, Failure { seed, cause, stderr })
             }
             RunResult::Finished { mut measures, tour } => {
                 if self.best().is_none_or(|(best_run, best, _)| {
@@ -93,11 +93,6 @@ impl Runs {
 
     pub(crate) fn failed(&self) -> usize {
         self.cells.iter().map(|cell| cell.failed.len()).sum()
-    }
-
-    /// Forgets the failures, which are about to be tried again.
-    pub(crate) fn forget_failures(&mut self) {
-        self.cells.iter_mut().for_each(|cell| cell.failed.clear());
     }
 
     pub(crate) fn read_segment(&mut self, path: &Path, experiment: &Experiment) -> Result<()> {

@@ -24,6 +24,9 @@ const ROLE_WORDS: [(Role, &[&str]); 5] = [
             "longtitude",
             "longitud",
             "längengrad",
+            "länge",
+            "longitudine",
+            "경도",
             "经度",
             "經度",
             "経度",
@@ -32,7 +35,19 @@ const ROLE_WORDS: [(Role, &[&str]); 5] = [
     ),
     (
         Role::Latitude,
-        &["lat", "latitude", "lattitude", "latitud", "breitengrad", "纬度", "緯度", "широта"],
+        &[
+            "lat",
+            "latitude",
+            "lattitude",
+            "latitud",
+            "breitengrad",
+            "breite",
+            "latitudine",
+            "위도",
+            "纬度",
+            "緯度",
+            "широта",
+        ],
     ),
     (
         Role::X,
@@ -45,13 +60,50 @@ const ROLE_WORDS: [(Role, &[&str]); 5] = [
     (Role::Z, &["z", "zcoord", "zcoordinate", "coordz", "zpos", "posz"]),
 ];
 
+/// The words of `pickupLat (deg)` or `GPSLon`, in lower case.
+fn words(text: &str) -> Vec<String> {
+    let characters: Vec<_> = ascii(text).chars().collect();
+    let mut spaced = String::new();
+    for (at, &c) in characters.iter().enumerate() {
+        let is_lower = |at: usize| characters.get(at).is_some_and(|c| c.is_lowercase());
+        spaced.extend(
+            (c.is_uppercase() && (is_lower(at.wrapping_sub(1)) || is_lower(at + 1))).then_some(' '),
+        );
+        spaced.extend(c.to_lowercase());
+    }
+    spaced.split(|c: char| !c.is_alphanumeric()).map(String::from).collect()
+}
+
 fn role(heading: &str) -> Option<Role> {
-    let heading = ascii(heading).to_lowercase();
-    let words: Vec<_> = heading.split(|c: char| !c.is_alphanumeric()).collect();
+    // Also with its letter case gone astray.
+    let words = [words(heading), words(&heading.to_lowercase())].concat();
+    // `lat1` is a latitude, but `x1` and `x2` are not both x.
+    let stem = |word: &String| {
+        if word.len() > 3 {
+            word.trim_end_matches(char::is_numeric).to_owned()
+        } else {
+            word.clone()
+        }
+    };
     ROLE_WORDS
         .iter()
-        .find(|(_, names)| words.iter().any(|word| names.contains(word)))
+        .find(|(_, names)| words.iter().any(|word| names.contains(&stem(word).as_str())))
         .map(|&(role, _)| role)
+}
+
+pub(super) fn names_a_coordinate(heading: &str) -> bool {
+    role(heading).is_some()
+}
+
+pub(super) fn mentions_latitude(line: &str) -> bool {
+    words(line).iter().any(|word| role(word) == Some(Role::Latitude))
+}
+
+pub(super) fn heads_an_edge_list(header: &[Cell]) -> bool {
+    let has = |name: &str| header.iter().any(|heading| heading.eq_ignore_ascii_case(name));
+    [["from", "to"], ["source", "target"], ["origin", "destination"]]
+        .iter()
+        .any(|[from, to]| has(from) && has(to))
 }
 
 /// What is known about the meaning of the chosen columns.
@@ -177,7 +229,7 @@ pub(super) fn from_content(
         [] | [_] => {
             return Err(error!(
                 Invalid,
-                "there are fewer than two columns of numbers; give TSPLIB, a list of coordinates or a distance matrix"
+                "no row has two cells that are plain numbers; give TSPLIB, a distance matrix, or each coordinate in a column of its own, without letters"
             ));
         }
         _ => {

@@ -1,51 +1,24 @@
 //! A table of distances: full or triangular, with or without labels.
 
 use super::columns;
-use super::sheet::{Cell, Sheet};
+use super::grid::{Grid, PLACEHOLDERS};
+use super::sheet::Sheet;
 use crate::error::{Result, error, excerpt};
 use crate::instance::{check_city_count, check_weight};
-use crate::text::Line;
-use crate::{Form, Instance, Layout, Metric, ReadOptions};
+use crate::{Instance, Layout, Loaded, Metric, ReadOptions};
 
-/// What people write on the diagonal, or in the unused triangle, instead of a number.
-const PLACEHOLDERS: [&str; 8] = ["", "-", "–", "—", "x", "X", "∞", "NA"];
 /// Up to this many columns of numbers, a table may well be a list of coordinates.
 const WIDEST_LIST: usize = 4;
 
-/// A row split into its label and the cells after it.
-struct Row<'a> {
-    line: Line<'a>,
-    label: String,
-    /// The index of the first cell after the label.
-    first: usize,
-    /// How many cells after the label are not empty.
-    filled: usize,
-    /// How many of those are finite numbers.
-    numbers: usize,
-    /// The first and last of those cells, with 0 for a placeholder.
-    ends: [f64; 2],
-}
-
-struct Table<'s, 'a> {
-    sheet: &'s Sheet<'a>,
-    rows: Vec<Row<'a>>,
-    /// The cities' names, from the row labels or the header.
-    labels: Vec<String>,
-}
-
 /// Gives `None` if the sheet is not a matrix.
-pub(super) fn read(
-    sheet: &Sheet,
-    name: &str,
-    options: &ReadOptions,
-) -> Result<Option<(Instance, String)>> {
+pub(super) fn read(sheet: &Sheet, name: &str, options: &ReadOptions) -> Result<Option<Loaded>> {
     let demanded = options.form.is_some() || options.metric == Some(Metric::Explicit);
     let sample = sheet.rows.iter().step_by(sheet.rows.len().div_ceil(16));
     let widest = sample.map(|row| sheet.cells(row).len()).max().unwrap_or(0);
     if !demanded && sheet.rows.len() > 2 * widest + 16 {
         return Ok(None);
     }
-    let table = Table::new(sheet, options.form);
+    let table = Grid::new(sheet, options.form)?;
     let shape = table.shape(options.form)?;
     let names_coordinates = sheet
         .rows
@@ -77,171 +50,35 @@ pub(super) fn read(
     }
     table.check_labels_and_count(cities)?;
     let mut matrix = layout.expand(weights?, cities);
+    if layout == Layout::FullMatrix && options.form.is_none() {
+        table.check_diagonal(&matrix)?;
+    }
     let form = match layout {
         Layout::FullMatrix if mirror_lone_triangle(&mut matrix, cities) => {
-            "triangular matrix padded with zeros".to_owned()
+            "padded triangular matrix".to_owned()
         }
         Layout::FullMatrix => "full matrix".to_owned(),
         _ => format!("triangular matrix ({layout})"),
     };
     let labels = if table.labels.len() == cities { table.labels } else { vec![] };
-    Ok(Some((Instance::from_matrix(name, cities, matrix)?.with_labels(labels), form)))
+    Ok(Some(Loaded::new(
+        Instance::from_matrix(name, cities, matrix)?.with_labels(labels),
+        form,
+        vec![],
+    )))
 }
 
-impl<'a> Row<'a> {
-    fn new(sheet: &Sheet<'a>, line: Line<'a>, numbered: bool) -> Self {
-        let cells = sheet.cells(&line);
-        let is_word =
-            |cell: &Cell| sheet.number(cell).is_none() && !PLACEHOLDERS[..4].contains(&&**cell);
-        let blanks = cells.iter().take_while(|cell| cell.is_empty()).count();
-        let words = match (numbered, sheet.is_spaced()) {
-            (true, _) => usize::from(blanks < cells.len()),
-            (false, true) => cells[blanks..].iter().take_while(|cell| is_word(cell)).count(),
-            (false, false) => usize::from(cells.get(blanks).is_some_and(is_word)),
-        };
-        let first = if words > 0 { blanks + words } else { 0 };
-        let values: Vec<_> = cells[first..]
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .map(|cell| sheet.number(cell).filter(|value| value.is_finite()))
-            .collect();
-        Self {
-            line,
-            label: cells[first - words..first].join(" "),
-            first,
-            filled: values.len(),
-            numbers: values.iter().flatten().count(),
-            ends: [values.first(), values.last()]
-                .map(|value| value.copied().flatten().unwrap_or(0.0)),
-        }
-    }
-}
-
-impl<'s, 'a> Table<'s, 'a> {
-    fn new(sheet: &'s Sheet<'a>, form: Option<Form>) -> Self {
-        let all = |numbered| sheet.rows.iter().map(move |&line| Row::new(sheet, line, numbered));
-        let rows: Vec<Row> = all(false).collect();
-        let start = rows
-            .iter()
-            .position(|row| row.numbers > 0 && 2 * row.numbers >= row.filled)
-            .unwrap_or(0);
-        let from = |start: usize, numbered: bool| {
-            let rows: Vec<_> = all(numbered).skip(start).collect();
-            let mut labels: Vec<_> = rows
-                .iter()
-                .map(|row| row.label.clone())
-                .filter(|label| !label.is_empty())
-                .collect();
-            if let (true, Some(header)) = (labels.is_empty(), start.checked_sub(1)) {
-                labels = sheet
-                    .cells(&sheet.rows[header])
-                    .iter()
-                    .filter(|cell| !cell.is_empty())
-                    .map(|cell| cell.to_string())
-                    .collect();
-            }
-            Self { sheet, rows, labels }
-        };
-        let ascending = |cells: &[String]| {
-            let ids: Option<Vec<_>> = cells.iter().map(|cell| sheet.number(cell)).collect();
-            ids.is_some_and(|ids| {
-                ids.first().is_some_and(|&id| id == 0.0 || id == 1.0)
-                    && ids.windows(2).all(|pair| pair[1] - pair[0] == 1.0)
-            })
-        };
-        // The first row of numbers may be a count or the cities' numbers, as may the first column.
-        let top = &rows[start];
-        let top_cells: Vec<_> = sheet.cells(&top.line)[top.first..]
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .map(|cell| cell.to_string())
-            .collect();
-        let numbered_top = top.filled >= 2 && ascending(&top_cells);
-        let skippable = top.filled == 1 || numbered_top;
-        let readings = [
-            (start + 1, true, numbered_top),
-            (start, false, true),
-            (start + 1, false, skippable),
-            (start, true, true),
-            (start + 1, true, skippable),
-        ];
-        readings
-            .into_iter()
-            .filter(|&(.., possible)| possible)
-            .map(|(start, numbered, _)| (from(start, numbered), numbered))
-            .find(|(table, numbered)| {
-                (!numbered || ascending(&table.labels)) && !matches!(table.shape(form), Ok(None))
-            })
-            .map_or_else(|| from(start, false), |(table, _)| table)
-    }
-
-    /// The layout and the number of cities, if the rows' lengths fit one.
-    fn shape(&self, form: Option<Form>) -> Result<Option<(Layout, usize)>> {
-        let rows: Vec<_> = self.rows.iter().filter(|row| row.filled > 0).collect();
-        let count = rows.len();
-        let fits = |layout: Layout, cities: usize| {
-            let lengths = (0..cities)
-                .map(|row| layout.columns(row, cities).len())
-                .filter(|&length| length > 0);
-            count > 0 && lengths.eq(rows.iter().map(|row| row.filled))
-        };
-        let is_full = count > 0
-            && count == self.rows.len()
-            && (fits(Layout::FullMatrix, count) || self.has_blank_diagonal());
-        match form {
-            Some(Form::Layout(Layout::FullMatrix)) => {
-                return Ok(is_full.then_some((Layout::FullMatrix, count)));
-            }
-            Some(Form::Layout(layout)) => {
-                return Ok([count, count + 1]
-                    .into_iter()
-                    .find(|&cities| fits(layout, cities))
-                    .map(|cities| (layout, cities)));
-            }
-            _ if is_full => return Ok(Some((Layout::FullMatrix, count))),
-            _ => {}
-        }
-        let triangles = [
-            (Layout::LowerDiagRow, Layout::LowerRow, 1),
-            (Layout::UpperDiagRow, Layout::UpperRow, 0),
-        ];
-        let Some((with_diagonal, without, end)) =
-            triangles.into_iter().find(|&(layout, ..)| fits(layout, count))
-        else {
-            return Ok(None);
-        };
-        if rows.iter().all(|row| row.ends[end] == 0.0) {
-            Ok(Some((with_diagonal, count)))
-        } else if count > 2 && rows.iter().all(|row| row.ends[end] == rows[0].ends[end]) {
-            let [with, without] =
-                [with_diagonal, without].map(|layout| layout.to_string().to_lowercase());
-            let doubt = error!(
-                Ambiguous,
-                "every row has {} at the diagonal, which may or may not be a distance; use the `form` option (`--form {with}` or `--form {without}`)",
-                rows[0].ends[end]
-            );
-            Err(doubt.at(rows[0].line.number))
-        } else {
-            Ok(Some((without, count + 1)))
-        }
-    }
-
-    fn has_blank_diagonal(&self) -> bool {
-        self.rows.iter().enumerate().all(|(index, row)| {
-            row.filled + 1 == self.rows.len()
-                && self
-                    .sheet
-                    .cells(&row.line)
-                    .get(row.first + index)
-                    .is_none_or(|cell| cell.is_empty())
-        })
-    }
-
+impl Grid<'_, '_> {
+    /// A placeholder counts as 0 on the diagonal, and in a triangle that holds nothing else.
     fn weights(&self, layout: Layout, cities: usize) -> Result<Vec<f64>> {
         let mut weights = Vec::new();
-        let mut rows = self.rows.iter().filter(|row| row.filled > 0);
-        for from in (0..cities).filter(|&from| !layout.columns(from, cities).is_empty()) {
-            let Some(row) = rows.next() else { break };
+        // For the lower and the upper triangle: its first placeholder, and whether it has numbers.
+        let mut triangles =
+            [(None, layout != Layout::FullMatrix), (None, layout != Layout::FullMatrix)];
+        let rows = self.rows.iter().filter(|row| row.filled > 0);
+        for (from, row) in
+            (0..cities).filter(|&from| !layout.columns(from, cities).is_empty()).zip(rows)
+        {
             let all = self.sheet.cells(&row.line);
             let mut cells = all[row.first..].iter().filter(|cell| !cell.is_empty());
             let columns = layout.columns(from, cities);
@@ -252,21 +89,48 @@ impl<'s, 'a> Table<'s, 'a> {
                 } else {
                     cells.next().map_or("", |cell| cell)
                 };
-                let weight = match self.sheet.number(cell) {
-                    Some(weight) => check_weight(weight, from, to),
-                    None if from == to && PLACEHOLDERS.contains(&cell) => Ok(0.0),
-                    None => Err(error!(
-                        Invalid,
-                        "{} in row {}, column {} is not a number; give the distance (a large one forbids an edge)",
-                        excerpt(cell),
-                        from + 1,
-                        to + 1
-                    )),
+                let no_number = || {
+                    error!(Invalid, "{} in row {}, column {} is not a number; give the distance (a large one forbids an edge)", excerpt(cell), from + 1, to + 1).at(row.line.number)
                 };
-                weights.push(weight.map_err(|e| e.at(row.line.number))?);
+                let (placeholder, has_numbers) = &mut triangles[usize::from(to > from)];
+                weights.push(match self.sheet.number(cell) {
+                    Some(weight) => {
+                        *has_numbers |= from != to;
+                        check_weight(weight, from, to).map_err(|e| e.at(row.line.number))?
+                    }
+                    None if !PLACEHOLDERS.contains(&cell) => return Err(no_number()),
+                    None if from == to => 0.0,
+                    None => (placeholder.get_or_insert_with(no_number), 0.0).1,
+                });
             }
         }
-        Ok(weights)
+        let has_any_numbers = triangles.iter().any(|(_, has_numbers)| *has_numbers);
+        triangles
+            .into_iter()
+            .find_map(|(placeholder, has_numbers)| {
+                placeholder.filter(|_| has_numbers || !has_any_numbers)
+            })
+            .map_or(Ok(weights), Err)
+    }
+
+    /// A diagonal holds zeros, or a filler that no row's distances exceed. Anything else means that
+    /// a row or a column is missing, or is not distances.
+    fn check_diagonal(&self, matrix: &[f64]) -> Result<()> {
+        let is_odd = |(index, row): &(usize, &[f64])| {
+            row[*index] > 0.0
+                && row[*index] != matrix[0]
+                && row.iter().any(|weight| *weight > row[*index])
+        };
+        match matrix.chunks(self.rows.len()).enumerate().find(is_odd) {
+            None => Ok(()),
+            Some((index, row)) => Err(error!(
+                Ambiguous,
+                "row {} has {} on the diagonal, so a row or a column may be missing or hold labels; correct the matrix, or use the `form` option (`--form matrix`) to ignore the diagonal",
+                index + 1,
+                row[index]
+            )
+            .at(self.rows[index].line.number)),
+        }
     }
 
     /// Decides for a table so small that it is also a list of a few cities.
@@ -317,7 +181,8 @@ impl<'s, 'a> Table<'s, 'a> {
         for line in self.sheet.rows.iter().take_while(|line| line.number < self.rows[0].line.number)
         {
             let cells = self.sheet.cells(line);
-            if let [cell] = &cells[..]
+            if let Some(cell) =
+                cells.first().filter(|first| cells.iter().all(|cell| cell == *first))
                 && let Some(count) = self.sheet.number(cell).filter(|&count| count != cities as f64)
             {
                 return Err(error!(Invalid, "this line announces {count} cities, but the matrix has {cities}; correct the count or the rows").at(line.number));
@@ -346,7 +211,7 @@ impl<'s, 'a> Table<'s, 'a> {
         error!(
             Invalid,
             "this row has {} values, which does not fit a full or triangular matrix of {count} rows; complete the matrix, \
-             or if the rows are cities, name their coordinates with the `columns` option (for example `--columns 2,3`)",
+             or put one city on a row and name the coordinates with the `columns` option (for example `--columns 2,3`)",
             odd.filled
         )
         .at(odd.line.number)

@@ -2,8 +2,12 @@
 
 mod columns;
 mod coordinates;
+mod grid;
+mod list;
+mod literal;
 mod matrix;
 mod number;
+mod preamble;
 mod sheet;
 
 pub(crate) use number::plain_number;
@@ -16,9 +20,8 @@ pub(crate) fn read(text: &str, name: &str, options: &ReadOptions) -> Result<Load
     let sheet = Sheet::new(text, options.decimal)?;
     let wants_coordinates = options.form == Some(Form::Coordinates) || !options.columns.is_empty();
     let as_matrix = if wants_coordinates { None } else { matrix::read(&sheet, name, options)? };
-    let (instance, form) = match as_matrix {
-        Some(found) => found,
-        None => coordinates::read(&sheet, name, options)?,
-    };
-    Ok(Loaded::new(instance, format!("{form}, {}", sheet.describe()), sheet.warnings))
+    let mut loaded = as_matrix.map_or_else(|| coordinates::read(&sheet, name, options), Ok)?;
+    loaded.form += &format!(", {}", sheet.describe());
+    loaded.warnings.extend(sheet.warnings);
+    Ok(loaded)
 }

@@ -46,16 +46,14 @@ impl<'a> Sheet<'a> {
             decimal: DecimalMark::Point,
         };
         let mut comments_among_rows = Vec::new();
-        for line in records(text) {
+        for line in super::literal::rows(text).unwrap_or_else(|| records(text).collect()) {
             match comment(line.text) {
                 Some(text) if sheet.rows.is_empty() => {
                     sheet.leading_comment = Some(Line { text, ..line })
                 }
                 Some(_) => comments_among_rows.push(line.number),
-                None if is_decoration(without_assignment(line.text)) => {}
-                None => sheet
-                    .rows
-                    .push(Line { text: without_brackets(without_assignment(line.text)), ..line }),
+                None if is_decoration(line.text) => {}
+                None => sheet.rows.push(line),
             }
         }
         if let Some(first) = comments_among_rows.first() {
@@ -100,8 +98,8 @@ impl<'a> Sheet<'a> {
     }
 
     fn drop_totals(&mut self) {
-        const TOTALS: [&str; 7] =
-            ["total", "totals", "grand total", "sum", "summe", "合计", "总计"];
+        const TOTALS: [&str; 9] =
+            ["average", "mean", "total", "totals", "grand total", "sum", "summe", "合计", "总计"];
         let Some(last) = self.rows.last() else { return };
         let first_cell =
             self.cells(last).into_iter().find(|cell| !cell.is_empty()).unwrap_or_default();
@@ -198,14 +196,6 @@ fn is_decoration(line: &str) -> bool {
         || (line.len() <= 5 && line.starts_with("sep="))
 }
 
-/// `C = [1 2;` as `[1 2;`.
-fn without_assignment(line: &str) -> &str {
-    let is_variable = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
-    line.split_once('=')
-        .filter(|(name, value)| is_variable(name) && value.trim_start().starts_with('['))
-        .map_or(line, |(_, value)| value)
-}
-
 /// Splits lines such as `1304 2312; 3639 1315`, which MATLAB scripts and textbooks have.
 fn cities_between_semicolons<'a>(
     rows: &[Line<'a>],
@@ -229,24 +219,6 @@ fn cities_between_semicolons<'a>(
         return Err(doubt.at(rows[0].number));
     }
     Ok(Some(parts().collect()))
-}
-
-/// `[1, 2],` as `1, 2`. Brackets around single cells stay, since they may mean a negative number.
-fn without_brackets(line: &str) -> &str {
-    let inner = line
-        .trim()
-        .trim_end_matches([',', ';'])
-        .trim_start_matches(['[', '{'])
-        .trim_end_matches([']', '}']);
-    match inner.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
-        Some(tuple) if !tuple.contains(')') => tuple,
-        _ if line.trim_start().starts_with(['[', '{'])
-            || (line.contains(']') && !line.contains('[')) =>
-        {
-            inner
-        }
-        _ => line,
-    }
 }
 
 /// The separator that gives the most rows of numbers, and leaves the fewest numbers glued together.

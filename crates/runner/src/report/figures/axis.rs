@@ -81,7 +81,12 @@ impl Axis {
     pub(super) fn deviations(title: &str, [low, high]: [f64; 2], most_ticks: usize) -> Self {
         let low = low.min(0.0);
         if high <= 20.0 || low <= -5.0 {
-            return Self::linear(title, [low, high], 0.03, most_ticks);
+            return Self::linear(
+                title,
+                [low, if high > low { high } else { 1.0 }],
+                0.03,
+                most_ticks,
+            );
         }
         let mut ticks = round_values(1.0, high * 1.1, most_ticks.saturating_sub(1));
         ticks.insert(0, (0.0, "0".to_owned()));

@@ -17,12 +17,13 @@ pub(super) fn best_runs(results: &Results, instance: usize, reference: Reference
     let runs: Vec<_> = drawing_order(results)
         .filter_map(|algorithm| Some((algorithm, results.cell(instance, algorithm).runs.best()?.1)))
         .collect();
-    // An outside program need not count iterations.
-    let cost = if runs.iter().all(|(_, run)| Cost::Iterations.is_known(run)) {
-        Cost::Iterations
-    } else {
-        Cost::Seconds
+    // The unit of the budget, if every run counts it: an outside program need not.
+    let budget = &results.experiment.budget;
+    let units = [(budget.iterations, Cost::Iterations), (budget.evaluations, Cost::Evaluations)];
+    let is_usable = |(limit, cost): &(Option<u64>, Cost)| {
+        limit.is_some() && runs.iter().all(|(_, run)| cost.is_known(run))
     };
+    let cost = units.into_iter().find(is_usable).map_or(Cost::Seconds, |(_, cost)| cost);
     let curves: Vec<(usize, Vec<[f64; 2]>)> = runs
         .iter()
         .map(|&(algorithm, run)| {
@@ -47,7 +48,8 @@ pub(super) fn best_runs(results: &Results, instance: usize, reference: Reference
             Axis::linear("Iteration", [0.0, longest], 0.0, (longest as usize).clamp(1, 5))
         }
         Cost::Iterations => Axis::log("Iteration", [1.0, longest], 5),
-        _ => Axis::log(
+        Cost::Evaluations => Axis::log("Evaluations", [1.0, longest], 5),
+        Cost::Seconds => Axis::log(
             "CPU time (s)",
             extent(
                 curves.iter().flat_map(|(_, points)| points).map(|[x, _]| *x).filter(|&x| x > 0.0),
@@ -101,7 +103,12 @@ pub(super) fn best_runs(results: &Results, instance: usize, reference: Reference
         HALVES[1],
         HEIGHT,
         x,
-        Axis::linear(&deviation_title(reference), [least, top], 0.03, 8),
+        Axis::linear(
+            &deviation_title(reference),
+            [least, if top > least { top } else { 1.0 }],
+            0.03,
+            8,
+        ),
     )?;
     full.level(&mut scene, reference.length, REFERENCE_STROKE);
     close.level(&mut scene, 0.0, REFERENCE_STROKE);
@@ -137,8 +144,14 @@ pub(super) fn medians(results: &Results, instance: usize, reference: Reference) 
         10,
     );
 
+    let has_all_bands = results.algorithms().len() <= MOST_BANDS;
+    let bands = if has_all_bands {
+        "their quartiles".to_owned()
+    } else {
+        format!("the quartiles of {}", results.experiment.algorithms[results.focus].name)
+    };
     let title = format!(
-        "{}: median and quartiles of the runs",
+        "{}: the median of the runs, and {bands}",
         results.experiment.instances[instance].name
     );
     let mut scene = chart::frame(&title, HEIGHT, &legend(results, instance));
@@ -157,9 +170,8 @@ pub(super) fn medians(results: &Results, instance: usize, reference: Reference) 
                 .map(|point| [point.spent, reference.deviation(point.lengths[quartile])])
                 .collect::<Vec<_>>()
         };
-        for (algorithm, curve) in curves
-            .iter()
-            .filter(|(algorithm, _)| curves.len() <= MOST_BANDS || *algorithm == results.focus)
+        for (algorithm, curve) in
+            curves.iter().filter(|(algorithm, _)| has_all_bands || *algorithm == results.focus)
         {
             panel.area(
                 &mut scene,

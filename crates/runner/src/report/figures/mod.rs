@@ -189,13 +189,21 @@ fn drawing_order(results: &Results) -> impl Iterator<Item = usize> {
     results.algorithms().filter(|&algorithm| algorithm != results.focus).chain([results.focus])
 }
 
+fn label(results: &Results, algorithm: usize, failures: usize) -> String {
+    let name = &results.experiment.algorithms[algorithm].name;
+    if failures == 0 { name.clone() } else { format!("{name} ({failures} failed)") }
+}
+
 fn legend(results: &Results, instance: usize) -> Vec<(String, Stroke)> {
     let with_runs = results
         .algorithms()
         .filter(|&algorithm| results.cell(instance, algorithm).runs.best().is_some());
     with_runs
         .map(|algorithm| {
-            (results.experiment.algorithms[algorithm].name.clone(), stroke_of(results, algorithm))
+            (
+                label(results, algorithm, results.cell(instance, algorithm).runs.failed.len()),
+                stroke_of(results, algorithm),
+            )
         })
         .collect()
 }

@@ -6,21 +6,17 @@ use serde_json::Value;
 use super::axis::{Axis, extent};
 use super::chart::{self, BOTTOM, LABEL_SIZE, Panel, WHOLE, faded, short_name};
 use super::scene::{Align, INK, Scene, Stroke};
-use super::{deviation_title, drawing_order, stroke_of};
+use super::{deviation_title, drawing_order, label, stroke_of};
 use crate::analysis::{Reference, Results, stats};
 
 const HEIGHT: u32 = 720;
 /// With more instances than this, a sweep shows only their mean.
 const MOST_SWEEP_LINES: usize = 8;
 
-/// A scene with one row for each of these algorithms.
-fn rows(title: &str, results: &Results, algorithms: &[usize], x: Axis) -> Result<(Scene, Panel)> {
-    let height =
-        BOTTOM + (algorithms.len() as u32 * 44).max(algorithms.len().min(6) as u32 * 70 + 40);
-    let names = algorithms
-        .iter()
-        .map(|&algorithm| short_name(&results.experiment.algorithms[algorithm].name))
-        .collect();
+/// A scene with one row for each label.
+fn rows(title: &str, labels: &[String], x: Axis) -> Result<(Scene, Panel)> {
+    let height = BOTTOM + (labels.len() as u32 * 44).max(labels.len().min(6) as u32 * 70 + 40);
+    let names = labels.iter().map(|label| short_name(label)).collect();
     let mut scene = chart::frame(title, height, &[]);
     let panel = Panel::new(&mut scene, WHOLE, height, x, Axis::categories("", names, true))?;
     Ok((scene, panel))
@@ -40,7 +36,13 @@ pub(super) fn distribution(
         10,
     );
     let title = format!("{}: where the runs ended", results.experiment.instances[instance].name);
-    let (mut scene, panel) = rows(&title, results, &results.algorithms().collect::<Vec<_>>(), x)?;
+    let labels: Vec<_> = results
+        .algorithms()
+        .map(|algorithm| {
+            label(results, algorithm, results.cell(instance, algorithm).runs.failed.len())
+        })
+        .collect();
+    let (mut scene, panel) = rows(&title, &labels, x)?;
     for (algorithm, sample) in samples.iter().enumerate() {
         let [Some(lower), Some(median), Some(upper)] =
             [0.25, 0.5, 0.75].map(|share| stats::quantile(sample, share))
@@ -99,20 +101,26 @@ pub(super) fn time_to_target(results: &Results) -> Result<Scene> {
     let entries: Vec<_> = results
         .algorithms()
         .map(|algorithm| {
-            (results.experiment.algorithms[algorithm].name.clone(), stroke_of(results, algorithm))
+            (
+                label(results, algorithm, results.failures_of(algorithm)),
+                stroke_of(results, algorithm),
+            )
         })
         .collect();
-    let mut scene = chart::frame(
-        &format!("Time to come within {target}% of the reference, over all instances"),
-        HEIGHT,
-        &entries,
+    let reached = curves.iter().any(|(_, hits)| !hits.is_empty());
+    let title = format!(
+        "{} within {target}% of the reference, over all instances",
+        if reached { "Time to come" } else { "No run came" }
     );
+    let mut scene = chart::frame(&title, HEIGHT, &entries);
     let y = Axis::linear("Runs that have reached it (%)", [0.0, 100.0], 0.02, 6);
     let panel =
         Panel::new(&mut scene, WHOLE, HEIGHT, Axis::log("CPU time (s)", [first, last], 10), y)?;
     for (algorithm, hits) in curves {
         let (runs, end) = runs_of(algorithm)
-            .fold((0.0, first), |(runs, end), (_, run)| (runs + 1.0, end.max(run.seconds)));
+            .fold((results.failures_of(algorithm) as f64, first), |(runs, end), (_, run)| {
+                (runs + 1.0, end.max(run.seconds))
+            });
         let share = |hits: usize| 100.0 * hits as f64 / runs;
         let steps = hits
             .iter()
@@ -137,7 +145,11 @@ pub(super) fn ranks(results: &Results) -> Result<Scene> {
         0.09,
         (2 * ranks.len() - 2).clamp(1, 10),
     );
-    let (mut scene, panel) = rows("Ranks across instances", results, &order, x)?;
+    let labels: Vec<_> = order
+        .iter()
+        .map(|&algorithm| label(results, algorithm, results.failures_of(algorithm)))
+        .collect();
+    let (mut scene, panel) = rows("Ranks across instances", &labels, x)?;
     for (row, &algorithm) in order.iter().enumerate() {
         let point = [ranks[algorithm], row as f64];
         let [x, y] = panel.pixel(point);
@@ -193,7 +205,13 @@ pub(super) fn sweep(results: &Results, of: &str, key: &str) -> Result<Scene> {
 
     let labels = groups
         .iter()
-        .map(|(value, _)| value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+        .map(|(value, _)| {
+            value
+                .as_f64()
+                .map(|number| number.to_string())
+                .or(value.as_str().map(str::to_owned))
+                .unwrap_or_else(|| value.to_string())
+        })
         .collect();
     let mut x = Axis::categories(key, labels, false);
     let stride = (x.ticks.len() * chart::label_room(&x) as usize).div_ceil(1400).max(1);
@@ -214,8 +232,16 @@ pub(super) fn sweep(results: &Results, of: &str, key: &str) -> Result<Scene> {
         .enumerate()
         .map(|(index, (name, _))| (name, chart::stroke(index)))
         .collect();
-    let mut scene =
-        chart::frame(&format!("{of}: the effect of {key}, with 95% intervals"), HEIGHT, &entries);
+    let pooled = if groups.iter().any(|(_, variants)| variants.len() > 1) {
+        ", pooled over the other swept values"
+    } else {
+        ""
+    };
+    let mut scene = chart::frame(
+        &format!("{of}: the effect of {key}{pooled}, with 95% intervals"),
+        HEIGHT,
+        &entries,
+    );
     let panel = Panel::new(&mut scene, WHOLE, HEIGHT, x, y)?;
     for (points, (_, stroke)) in curves.iter().zip(entries) {
         let means = || points.iter().map(|&[x, mean, _]| [x, mean]);
