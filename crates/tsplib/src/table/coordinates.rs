@@ -29,8 +29,8 @@ pub(super) fn read(sheet: &Sheet, name: &str, options: &ReadOptions) -> Result<L
     let mut points =
         read_points(&list, &columns, widest, if guess_order { Metric::Euclidean } else { metric })?;
     let labels = labels(&list, &columns);
-    check_hemispheres(&list, metric)?;
-    check_last_row(&list, &points, &labels)?;
+    check_hemispheres(&list, &columns)?;
+    check_last_row(&list, &points)?;
     if guess_order {
         geography::put_longitude_first(&mut points)?;
     } else if geographic && metric == Metric::Geo {
@@ -109,14 +109,14 @@ fn labels(list: &List, columns: &Columns) -> Vec<String> {
     column.map(|column| list.column(column).map(String::from).collect()).unwrap_or_default()
 }
 
-fn check_hemispheres(list: &List, metric: Metric) -> Result<()> {
+/// Refuses `40.7,N,74.0,W`, whose signs would be lost.
+fn check_hemispheres(list: &List, columns: &Columns) -> Result<()> {
     let gives_signs = |column: usize, letters: [&str; 2]| {
         list.column(column).all(|cell| letters.contains(&&*cell))
             && list.column(column).any(|cell| cell == letters[1])
     };
-    let text_columns = (1..list.numeric.len()).filter(|&column| {
-        !list.numeric[column] && matches!(metric, Metric::Haversine | Metric::Geo)
-    });
+    let text_columns = (1..list.numeric.len())
+        .filter(|&column| !list.numeric[column] && columns.indices.contains(&(column - 1)));
     match text_columns
         .into_iter()
         .find(|&column| gives_signs(column, ["N", "S"]) || gives_signs(column, ["E", "W"]))
@@ -131,8 +131,8 @@ fn check_hemispheres(list: &List, metric: Metric) -> Result<()> {
     }
 }
 
-/// Refuses a last row that has no name and holds the sums of the others.
-fn check_last_row(list: &List, points: &[Point], labels: &[String]) -> Result<()> {
+/// Refuses a last row that has no name or id, and holds the sums of the others.
+fn check_last_row(list: &List, points: &[Point]) -> Result<()> {
     let (Some((last, others)), Some(row)) = (points.split_last(), list.rows.last()) else {
         return Ok(());
     };
@@ -140,7 +140,7 @@ fn check_last_row(list: &List, points: &[Point], labels: &[String]) -> Result<()
         (others.iter().map(|point| point[axis]).sum::<f64>() - last[axis]).abs()
             < 1e-6 * last[axis].abs()
     };
-    if labels.last().is_some_and(String::is_empty) && is_sum(0) && is_sum(1) {
+    if list.cells(row).first().is_some_and(|cell| cell.is_empty()) && is_sum(0) && is_sum(1) {
         return Err(error!(
             Ambiguous,
             "this row holds the sums of the others; remove it, or give it a name if it is a city"
