@@ -54,7 +54,7 @@ impl Algorithm for Ga {
 
     fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
         let mut improver = self.local_search.improver(problem);
-        let new_tour = self.start.tours(problem);
+        let mut new_tour = self.start.tours(problem);
         let mut members = Vec::with_capacity(self.population + 2 * self.matings);
         while members.len() < self.population && !run.is_over() {
             let mut tour = new_tour(&mut run.random);

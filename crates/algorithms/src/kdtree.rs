@@ -7,7 +7,7 @@ use tourney_tsplib::{Instance, Metric, Point};
 
 use crate::City;
 
-const LEAF_SIZE: usize = 8;
+const LEAF_SIZE: usize = 16;
 
 /// Orders pairs of points as the instance's metric does.
 #[derive(Clone, Copy)]
@@ -43,6 +43,7 @@ pub(crate) struct KdTree {
     points: Vec<Point>,
     sorted: Vec<(Point, City)>,
     nodes: Vec<Node>,
+    leaf_of: Vec<u32>,
 }
 
 /// The nodes in which a walk has found no open city.
@@ -71,7 +72,7 @@ impl KdTree {
         };
         let sorted = points.iter().copied().zip(0..).collect();
         let nodes = vec![Node::default(); 2 * points.len().div_ceil(LEAF_SIZE).next_power_of_two()];
-        let mut tree = Self { norm, sorted, nodes, points };
+        let mut tree = Self { norm, sorted, nodes, leaf_of: vec![0; points.len()], points };
         tree.split(1, 0, tree.points.len());
         Some(tree)
     }
@@ -86,6 +87,7 @@ impl KdTree {
         }
         self.nodes[node] = Node { low, high, start: start as u32, end: end as u32 };
         if is_leaf {
+            cities.iter().for_each(|&(_, city)| self.leaf_of[city as usize] = node as u32);
             // The standard library does not promise an order within the halves that it selects.
             return cities.sort_unstable_by_key(|&(_, city)| city);
         }
@@ -104,28 +106,32 @@ impl KdTree {
     }
 
     #[inline(always)]
-    fn cities_in(&self, node: usize, from: &Point) -> impl Iterator<Item = (f64, &(Point, City))> {
-        let (Node { start, end, .. }, from) = (&self.nodes[node], *from);
-        let entries = self.sorted[*start as usize..*end as usize].iter();
-        entries.map(move |entry| {
-            (self.norm.of(std::array::from_fn(|axis| entry.0[axis] - from[axis])), entry)
-        })
+    fn cities_in(&self, node: usize) -> &[(Point, City)] {
+        &self.sorted[self.nodes[node].start as usize..self.nodes[node].end as usize]
     }
 
-    /// The node's children with their distances from a point, the nearer first.
+    #[inline(always)]
+    fn between(&self, a: &Point, b: &Point) -> f64 {
+        self.norm.of(std::array::from_fn(|axis| a[axis] - b[axis]))
+    }
+
+    /// How near to a point the node's cities can be.
+    #[inline(always)]
+    fn reach(&self, node: usize, from: &Point) -> f64 {
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let Node { low, high, .. } = &self.nodes[node];
+        self.norm.of(std::array::from_fn(|axis| {
+            larger(larger(low[axis] - from[axis], from[axis] - high[axis]), 0.0)
+        }))
+    }
+
+    /// The node's children with their reach, the nearer first.
     #[inline(always)]
     fn children(&self, node: usize, from: &Point) -> [(f64, usize); 2] {
-        let larger = |a: f64, b: f64| if a > b { a } else { b };
-        let reach = |child: usize| {
-            let Node { low, high, .. } = &self.nodes[child];
-            (
-                self.norm.of(std::array::from_fn(|axis| {
-                    larger(larger(low[axis] - from[axis], from[axis] - high[axis]), 0.0)
-                })),
-                child,
-            )
-        };
-        let (left, right) = (reach(2 * node), reach(2 * node + 1));
+        let (left, right) = (
+            (self.reach(2 * node, from), 2 * node),
+            (self.reach(2 * node + 1, from), 2 * node + 1),
+        );
         if right.0 < left.0 { [right, left] } else { [left, right] }
     }
 
@@ -162,7 +168,8 @@ impl KdTree {
                 depth += 2;
                 continue;
             }
-            for (distance, (point, other)) in self.cities_in(node, from) {
+            for (point, other) in self.cities_in(node) {
+                let distance = self.between(point, from);
                 if distance < worst && *other != city && reaches(point, point) {
                     found.truncate(count - 1);
                     let at = found
@@ -188,7 +195,20 @@ impl KdTree {
         is_open: impl Fn(City) -> bool,
     ) -> Option<City> {
         let mut nearest = (f64::INFINITY, None);
-        self.visit_open(1, &self.points[city as usize], &mut exhausted.0, &is_open, &mut nearest);
+        // Outwards from the city's own leaf: most other branches are then out of reach at a glance.
+        let (from, exhausted, mut node) = (
+            &self.points[city as usize],
+            &mut exhausted.0[..],
+            self.leaf_of[city as usize] as usize,
+        );
+        self.visit_open(node, from, exhausted, &is_open, &mut nearest);
+        while node > 1 {
+            if !exhausted[node ^ 1] && self.reach(node ^ 1, from) < nearest.0 {
+                self.visit_open(node ^ 1, from, exhausted, &is_open, &mut nearest);
+            }
+            exhausted[node / 2] = exhausted[node] & exhausted[node ^ 1];
+            node /= 2;
+        }
         nearest.1
     }
 
@@ -201,14 +221,20 @@ impl KdTree {
         nearest: &mut (f64, Option<City>),
     ) {
         if self.is_leaf(node) {
-            exhausted[node] = true;
-            for (distance, &(_, city)) in
-                self.cities_in(node, from).filter(|(_, entry)| is_open(entry.1))
-            {
-                exhausted[node] = false;
+            // The open cities are listed first, without a branch: which they are cannot be predicted.
+            let cities = self.cities_in(node);
+            let mut open = cities
+                .iter()
+                .enumerate()
+                .fold(0u32, |open, (index, &(_, city))| open | u32::from(is_open(city)) << index);
+            exhausted[node] = open == 0;
+            while open != 0 {
+                let (point, city) = &cities[open.trailing_zeros() as usize];
+                let distance = self.between(point, from);
                 if distance < nearest.0 {
-                    *nearest = (distance, Some(city));
+                    *nearest = (distance, Some(*city));
                 }
+                open &= open - 1;
             }
             return;
         }

@@ -35,12 +35,18 @@ pub(crate) enum Start {
 }
 
 impl Start {
-    pub(crate) fn tours(self, problem: &Problem) -> impl Fn(&mut Random) -> Vec<City> {
+    pub(crate) fn tours(self, problem: &Problem) -> impl FnMut(&mut Random) -> Vec<City> {
         let nearest =
             matches!(self, Self::NearestNeighbour).then(|| NearestNeighbour::new(problem));
-        move |random| match &nearest {
-            Some(nearest) => nearest.random_tour(random),
-            None => random.tour(problem.cities()),
+        // A population that outnumbers the cities starts from each of them several times.
+        let mut known = vec![None; problem.cities().min(MOST_SCANNED)];
+        move |random| {
+            let Some(nearest) = &nearest else { return random.tour(problem.cities()) };
+            let start = random.below(problem.cities());
+            match known.get_mut(start) {
+                Some(tour) => tour.get_or_insert_with(|| nearest.tour(start as City)).clone(),
+                None => nearest.tour(start as City),
+            }
         }
     }
 }

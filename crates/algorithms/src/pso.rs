@@ -29,7 +29,7 @@ impl Algorithm for Pso {
     }
 
     fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
-        let new_tour = self.start.tours(problem);
+        let mut new_tour = self.start.tours(problem);
         let mut particles = Vec::with_capacity(self.particles);
         while particles.len() < self.particles && !run.is_over() {
             let tour = new_tour(&mut run.random);

@@ -1,5 +1,7 @@
 //! A cell's best length so far, as its runs spend their budget.
 
+use rayon::prelude::*;
+
 use super::{Cell, stats};
 use crate::store::{Improvement, Measures};
 
@@ -70,14 +72,10 @@ impl Cell<'_> {
                 column.push(length);
             }
         }
-        let quartiles = |(spent, column): (f64, Vec<f64>)| {
-            let column = stats::sorted(column);
-            Quartiles {
-                spent,
-                lengths: [0.25, 0.5, 0.75]
-                    .map(|share| stats::quantile(&column, share).unwrap_or(f64::NAN)),
-            }
+        let quartiles = |(spent, mut column): (f64, Vec<f64>)| Quartiles {
+            spent,
+            lengths: [0.25, 0.5, 0.75].map(|share| stats::select_quantile(&mut column, share)),
         };
-        grid.into_iter().zip(columns).map(quartiles).collect()
+        grid.into_par_iter().zip(columns).map(quartiles).collect()
     }
 }

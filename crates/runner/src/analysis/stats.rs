@@ -38,6 +38,14 @@ pub(crate) fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
     Some(if below == above { below } else { below + (above - below) * at.fract() })
 }
 
+/// [`quantile`] in O(n), of values that are not sorted and not empty.
+pub(crate) fn select_quantile(values: &mut [f64], share: f64) -> f64 {
+    let at = share * (values.len() - 1) as f64;
+    let (_, &mut below, rest) = values.select_nth_unstable_by(at as usize, f64::total_cmp);
+    let above = rest.iter().copied().reduce(f64::min).unwrap_or(below);
+    below + (above - below) * at.fract()
+}
+
 /// Ranks from 1, with ties sharing their mean rank; and Σ (t³ − t) over the groups of t ties.
 fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let mut order: Vec<_> = (0..values.len()).collect();
@@ -194,6 +202,11 @@ mod tests {
         assert_close(
             &[0.25, 0.5, 0.75]
                 .map(|share| quantile(&[1.0, 2.0, 4.0, 8.0, 16.0, 32.0], share).unwrap()),
+            &[2.5, 6.0, 14.0],
+        );
+        assert_close(
+            &[0.25, 0.5, 0.75]
+                .map(|share| select_quantile(&mut [8.0, 2.0, 32.0, 1.0, 16.0, 4.0], share)),
             &[2.5, 6.0, 14.0],
         );
         assert_close(

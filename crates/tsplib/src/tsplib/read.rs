@@ -83,7 +83,9 @@ fn is_data(line: &Line) -> bool {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split_whitespace()
+    // Splitting bytes is much faster, and nearly every file is ASCII.
+    let (ascii, other) = if text.is_ascii() { (text, "") } else { ("", text) };
+    ascii.split_ascii_whitespace().chain(other.split_whitespace())
 }
 
 fn number(word: &str) -> Result<f64> {

@@ -52,6 +52,12 @@ impl Lanes for Avx2 {
         bytemuck::must_cast(vector)
     }
 
+    #[inline(always)]
+    fn prefetch(self, block: &Block) {
+        // SAFETY: every x86-64 processor has this instruction, and it cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).cast()) }
+    }
+
     in_registers! {
         fn splat(bits: u32) -> __m256i { _mm256_set1_epi32(bits as i32) }
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }

@@ -168,6 +168,9 @@ impl<'a> Builder<'a> {
             }
             for (ant, draws) in ants.iter_mut().zip(draws) {
                 ant.next = rows.city::<MODE>(ant.at, ant.finalists.winner(lanes, draws[2]));
+                if MODE == CANDIDATES_BY_LOOKUP {
+                    rows.prefetch(lanes, ant.next);
+                }
             }
             let mut position = step;
             for (index, (ant, open)) in

@@ -28,6 +28,9 @@ pub(super) trait Lanes: Copy {
 
     fn load(self, block: &Block) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> Block;
+    /// A hint that the block will be loaded soon.
+    #[inline(always)]
+    fn prefetch(self, _block: &Block) {}
     fn splat(self, bits: u32) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 

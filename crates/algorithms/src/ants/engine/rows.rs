@@ -64,6 +64,17 @@ impl Rows<'_> {
         }
     }
 
+    /// Asks for a city's row ahead of the next step. Large tables do not fit the cache.
+    #[inline(always)]
+    pub(super) fn prefetch<L: Lanes>(&self, lanes: L, city: City) {
+        for table in [self.weights, self.candidates] {
+            table[city as usize * self.width..][..self.width]
+                .iter()
+                .step_by(2)
+                .for_each(|block| lanes.prefetch(block));
+        }
+    }
+
     /// The city in a slot, or for no slot `from` itself, which is never open.
     #[inline(always)]
     pub(super) fn city<const MODE: u8>(&self, from: City, slot: Option<usize>) -> City {
