@@ -172,10 +172,12 @@ impl<'a> Trails<'a> {
         if self.candidates.is_empty() {
             return Some(row + to as usize);
         }
-        flat(&self.candidates)[row..row + slots]
+        // Every slot is looked at, since where a search would stop cannot be predicted.
+        let found = flat(&self.candidates)[row..row + slots]
             .iter()
-            .position(|&city| city == to)
-            .map(|slot| row + slot)
+            .zip(1u32..)
+            .fold(0, |found, (&city, number)| found | if city == to { number } else { 0 });
+        (found > 0).then(|| row + found as usize - 1)
     }
 
     #[cfg(test)]
