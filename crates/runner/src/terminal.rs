@@ -23,5 +23,9 @@ pub(crate) fn printable(text: &str) -> String {
 
 /// `1 run`, `2 runs`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    match (count, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "city") => format!("{count} cities"),
+        _ => format!("{count} {noun}s"),
+    }
 }

@@ -155,7 +155,19 @@ fn encodings_and_gzip_change_nothing() {
 #[test]
 fn ambiguous_files_name_the_option_that_settles_them() {
     type Settle = fn(&mut ReadOptions);
-    let cases: [(&str, &str, Settle, f64); 12] = [
+    let cases: [(&str, &str, Settle, f64); 14] = [
+        (
+            "0,1,2,3\n1,0,50,60\n2,50,0,70\n3,60,70,0\n",
+            "corner",
+            |o| o.form = "matrix".parse().ok(),
+            124.0,
+        ),
+        (
+            "0 0 1 2\n0 0 50 60\n1 50 0 70\n2 60 70 0\n",
+            "corner",
+            |o| o.form = "matrix".parse().ok(),
+            122.0,
+        ),
         ("1\n2 1\n3 2 1\n4 3 2 1\n", "--form", |o| o.form = "lower_row".parse().ok(), 8.0),
         ("0\n1 0\n2 3 7\n4 5 6 0\n", "--form", |o| o.form = "lower_diag_row".parse().ok(), 14.0),
         (

@@ -107,8 +107,11 @@ fn show_reading(config: &Config) {
     for instance in &config.experiment.instances {
         let symmetry = if instance.symmetric { "" } else { ", asymmetric" };
         inform(format_args!(
-            "{}: {}; {} cities; metric {}{symmetry}",
-            instance.name, instance.form, instance.cities, instance.metric
+            "{}: {}; {}; metric {}{symmetry}",
+            instance.name,
+            instance.form,
+            counted(instance.cities, "city"),
+            instance.metric
         ));
     }
     config.warnings.iter().for_each(warn);

@@ -16,7 +16,7 @@ use crate::files::cannot_write;
 use crate::plan::fits_in_memory;
 use crate::report::figures;
 use crate::store::RunResult;
-use crate::terminal::{inform, print, printable, warn};
+use crate::terminal::{counted, inform, print, printable, warn};
 
 /// A longer tour would flood the terminal.
 const LONGEST_PRINTED: usize = 1000;
@@ -88,9 +88,10 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
     let (cities, optimum) =
         (loaded.instance.cities(), loaded.instance.optimum().map(|entry| entry.length));
     inform(printable(&format!(
-        "{}: {}; {cities} cities; metric {}",
+        "{}: {}; {}; metric {}",
         loaded.instance.name(),
         loaded.form,
+        counted(cities, "city"),
         loaded.instance.metric()
     )));
     fits_in_memory(configured.algorithm().memory(cities), 1)

@@ -52,6 +52,7 @@ pub(super) fn read(sheet: &Sheet, name: &str, options: &ReadOptions) -> Result<O
     let mut matrix = layout.expand(weights?, cities);
     if layout == Layout::FullMatrix && options.form.is_none() {
         table.check_diagonal(&matrix)?;
+        table.check_border(&matrix)?;
     }
     let form = match layout {
         Layout::FullMatrix if mirror_lone_triangle(&mut matrix, cities) => {
@@ -131,6 +132,28 @@ impl Grid<'_, '_> {
             )
             .at(self.rows[index].line.number)),
         }
+    }
+
+    /// Numeric exports cannot leave the corner of their ids blank, and write 0 there. Cities on a
+    /// line look the same, but none of their distances is longer than the way round by the first.
+    fn check_border(&self, matrix: &[f64]) -> Result<()> {
+        let cities = self.rows.len();
+        let rows = || matrix.chunks(cities).skip(1);
+        let top = &matrix[1..cities];
+        let counts_from = |first: u32| top.iter().zip(first..).all(|(&id, n)| id == f64::from(n));
+        let is_ids = cities >= WIDEST_LIST
+            && self.labels.is_empty()
+            && (counts_from(0) || counts_from(1))
+            && rows().map(|row| &row[0]).eq(top)
+            && rows().any(|row| row[1..].iter().zip(top).any(|(weight, id)| *weight > row[0] + id));
+        if !is_ids {
+            return Ok(());
+        }
+        let doubt = error!(
+            Ambiguous,
+            "the first row and column could hold ids or distances; for ids, empty the corner cell, and for distances use the `form` option (`--form matrix`)"
+        );
+        Err(doubt.at(self.rows[0].line.number))
     }
 
     /// Decides for a table so small that it is also a list of a few cities.

@@ -20,8 +20,8 @@ const LEGEND_ROW: u32 = 38;
 const LEGEND_SAMPLE: f32 = 76.0;
 const WIDEST_NAME: f32 = 600.0;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers, without their yellow.
-const COLOURS: [Colour; 7] = [
+/// Okabe and Ito's colours, which stay apart for colour-blind readers, with a dark wine for their yellow.
+const COLOURS: [Colour; 8] = [
     [213, 94, 0, 255],
     [0, 114, 178, 255],
     [0, 158, 115, 255],
@@ -29,6 +29,7 @@ const COLOURS: [Colour; 7] = [
     [0, 0, 0, 255],
     [230, 159, 0, 255],
     [86, 180, 233, 255],
+    [136, 34, 85, 255],
 ];
 const DASHES: [&[f32]; 6] = [
     &[],
@@ -40,12 +41,12 @@ const DASHES: [&[f32]; 6] = [
 ];
 pub(super) const REFERENCE_STROKE: Stroke = Stroke::solid([110, 110, 110, 255], 2.0);
 
-/// No two of the first 42 are alike. The first is solid.
+/// No two of the first 48 are alike. The first is solid.
 pub(super) fn stroke(index: usize) -> Stroke {
     Stroke {
         colour: COLOURS[index % COLOURS.len()],
         width: 4.0,
-        dashes: DASHES[index % DASHES.len()],
+        dashes: DASHES[(index + index / 24) % DASHES.len()],
     }
 }
 

@@ -21,10 +21,10 @@ pub(crate) fn route(
     tour: &[City],
     metric: &str,
 ) -> Result<Scene> {
-    let titles = if matches!(metric, "geo" | "haversine") {
-        ["Longitude (°)", "Latitude (°)"]
+    let (titles, places) = if matches!(metric, "geo" | "haversine") {
+        (["Longitude (°)", "Latitude (°)"], &joined_at_the_date_line(places)[..])
     } else {
-        ["x", "y"]
+        (["x", "y"], places)
     };
     let extents = [0, 1].map(|axis| extent(places.iter().map(|place| place[axis])));
     let spans = extents.map(|[low, high]| high - low);
@@ -66,6 +66,16 @@ pub(crate) fn route(
         scene.shapes.push(Shape::Dots(pixels, 1.8 * thickness, INK));
     }
     Ok(scene)
+}
+
+/// Counts longitudes from 0 to 360 if the cities lie around the date line.
+fn joined_at_the_date_line(places: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let eastward: Vec<_> = places.iter().map(|&[x, y]| [x.rem_euclid(360.0), y]).collect();
+    let span = |places: &[[f64; 2]]| {
+        let [west, east] = extent(places.iter().map(|place| place[0]));
+        east - west
+    };
+    if span(&eastward) < 0.75 * span(places) { eastward } else { places.to_vec() }
 }
 
 /// Puts each number on the side of its city where it covers least.
@@ -118,5 +128,19 @@ fn number_cities(scene: &mut Scene, cities: &[Pixel], path: &[Pixel]) {
             .map_or([x, y], |(_, centre)| centre);
         scene.text(&label, centre, size, Align::Middle);
         obstacles.push((centre, half, 5.0));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_cities_around_the_date_line_move() {
+        let pacific = [[175.0, -37.0], [-172.0, -14.0]];
+        assert_eq!(joined_at_the_date_line(&pacific), [[175.0, -37.0], [188.0, -14.0]]);
+        for others in [[[-9.0, 39.0], [13.0, 53.0]], [[-74.0, 41.0], [-118.0, 34.0]]] {
+            assert_eq!(joined_at_the_date_line(&others), others);
+        }
     }
 }
