@@ -1,5 +1,7 @@
 //! Nearest-neighbour tours: as an algorithm, and as the start of others.
 
+use std::hint::select_unpredictable;
+
 use serde::{Deserialize, Serialize};
 
 use crate::kdtree::{Exhausted, KdTree};
@@ -85,8 +87,17 @@ impl<'a> NearestNeighbour<'a> {
 
     /// The first nearest of `cities`, and its index among them.
     fn scan(&self, from: City, cities: impl Iterator<Item = City>) -> Option<(usize, City)> {
-        // The bits of distances are ordered as they are, and faster to compare.
-        cities.enumerate().min_by_key(|&(_, city)| self.problem.distance(from, city).to_bits())
+        // The bits of distances are ordered as they are, and can be compared without a branch.
+        let mut nearest = (u64::MAX, 0, 0);
+        for (index, city) in cities.enumerate() {
+            let bits = self.problem.distance(from, city).to_bits();
+            nearest = (
+                nearest.0.min(bits),
+                select_unpredictable(bits < nearest.0, index, nearest.1),
+                select_unpredictable(bits < nearest.0, city, nearest.2),
+            );
+        }
+        (nearest.0 < u64::MAX).then_some((nearest.1, nearest.2))
     }
 
     pub(crate) fn tour(&self, start: City) -> Vec<City> {
