@@ -96,6 +96,22 @@ fn configs_are_read_as_editors_save_them() {
 }
 
 #[test]
+fn the_spelling_of_an_accent_or_a_kind_changes_no_run() {
+    let results =
+        |accented: &str, kind: &str| {
+            let sandbox = Sandbox::new();
+            sandbox.write(&format!("{accented}.csv"), "0,0\n9,1\n4,7\n2,9\n8,8\n5,2\n1,5\n");
+            sandbox.write("c.toml", format!(
+            "runs = 3\nfocus = 'Zoë'\n[budget]\nevaluations = 2\n[[instance]]\npath = '*.csv'\n\
+             [[algorithm]]\nname = '{accented}'\nkind = 'sa'\n[[algorithm]]\nkind = '{kind}'\n"
+        ));
+            sandbox.run("c.toml --out out").exits(0);
+            sandbox.results("out")
+        };
+    assert_eq!(results("Zoë", "sa"), results("Zoe\u{308}", "SA"));
+}
+
+#[test]
 fn instances_come_by_name_path_glob_or_seed() {
     let entries = "path = \"data/*.CSV\"\n[[instance]]\nname = \"deep\"\n[[instance]]\ngenerate = \"Clustered\"\ncities = 20\nseed = 3";
     let sandbox = Sandbox::new();

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Result, error, excerpt};
 
@@ -93,7 +93,10 @@ fn decode_plain<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>>
         }
         (None, None) => guess_encoding(bytes),
     };
-    let (text, ..) = encoding.decode(bytes);
+    let text = match encoding.decode(bytes) {
+        (_, _, true) if encoding == UTF_8 => Cow::Owned(mended_utf8(bytes)),
+        (text, ..) => text,
+    };
     if text.contains('\0') {
         return Err(error!(
             Unsupported,
@@ -114,12 +117,35 @@ fn guess_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
         (UTF_16BE, false)
     } else if std::str::from_utf8(bytes).is_ok() {
         (UTF_8, false)
+    } else if is_mostly_utf8(bytes) {
+        (UTF_8, true)
     } else {
         let mut detector = chardetng::EncodingDetector::new();
         let first = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
         detector.feed(&bytes[first..bytes.len().min(first + (1 << 20))], false);
         (detector.guess(None, false), true)
     }
+}
+
+/// A code page seldom gives a well-formed sequence by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (formed, stray) = bytes.utf8_chunks().fold((0, 0), |(formed, stray), chunk| {
+        (
+            formed + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            stray + chunk.invalid().len(),
+        )
+    });
+    formed > 2 * stray
+}
+
+/// Stray bytes in UTF-8 are nearly always letters that were pasted in from Windows-1252.
+fn mended_utf8(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// A line with its number, counted from 1.
@@ -149,4 +175,17 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
         }
         None
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_byte_spoils_no_other_letter() {
+        for mark in ["", "\u{feff}"] {
+            let bytes = [mark.as_bytes(), "Köln Liège Łódź Z".as_bytes(), b"\xfcrich"].concat();
+            assert_eq!(decode_plain(&bytes, None).unwrap().text, "Köln Liège Łódź Zürich");
+        }
+    }
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tourney_algorithms::{Parameters, Registry};
 
 use super::document::{Section, as_text};
-use super::{MOST_SECONDS, UniqueNames};
+use super::{MOST_SECONDS, UniqueNames, composed};
 use crate::execute::{Program, Solver};
 use crate::experiment::{AlgorithmInfo, Limits, Sweep};
 use crate::files::checksum;
@@ -32,7 +32,7 @@ pub(super) fn read(
     for mut section in sections {
         let (name, kind) = (section.name("name")?, section.name("kind")?);
         let kind = section.required("kind", kind, "\"aco\"")?;
-        let name = name.unwrap_or_else(|| kind.clone());
+        let name = composed(&name.unwrap_or_else(|| kind.to_lowercase()));
         let variants = if kind.eq_ignore_ascii_case(EXTERNAL) {
             vec![external(name, &mut section, budget)?]
         } else {

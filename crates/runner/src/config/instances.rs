@@ -7,8 +7,8 @@ use std::sync::Arc;
 use anyhow::Result;
 use tourney_tsplib::{Instance, Loaded, ReadOptions};
 
-use super::UniqueNames;
 use super::document::Section;
+use super::{UniqueNames, composed};
 use crate::experiment::{InstanceInfo, Limits, Optimum};
 use crate::files::checksum;
 use crate::terminal::printable;
@@ -43,6 +43,7 @@ pub(super) fn read(
             ));
         }
         for (name, loaded) in found {
+            let name = composed(&name);
             names.add(&name, &section, "name")?;
             warnings.extend(loaded.warnings.iter().map(|warning| format!("{name}: {warning}")));
             let info = describe(name, bks, &loaded);

@@ -14,6 +14,7 @@ use anyhow::{Result, ensure};
 pub(crate) use instances::tsplib_dir;
 use tourney_algorithms::Registry;
 use tourney_tsplib::Instance;
+use unicode_normalization::UnicodeNormalization;
 
 use self::document::{Document, Section, suggest};
 use crate::execute::Solver;
@@ -174,9 +175,15 @@ fn read_check(mut section: Section) -> Result<(Option<PathBuf>, Option<f64>)> {
     section.finish().map(|()| read)
 }
 
+/// One form for accents, which macOS writes apart from their letters. A name decides the seeds.
+fn composed(name: &str) -> String {
+    name.nfc().collect()
+}
+
 /// Names are told apart without regard to letter case, as many file systems do.
 fn position_of(name: &str, names: &[&str]) -> Option<usize> {
-    names.iter().position(|other| other.to_lowercase() == name.trim().to_lowercase())
+    let name = composed(name.trim()).to_lowercase();
+    names.iter().position(|other| other.to_lowercase() == name)
 }
 
 /// Refuses a name that was used before.
