@@ -96,6 +96,27 @@ fn a_deviation_from_the_best_length_found_proves_nothing() {
 }
 
 #[test]
+fn what_undermines_a_verdict_is_said_beside_it() {
+    let sandbox = sandbox();
+    sandbox.edit("claims.toml", "value = 1000", "value = 1000000000");
+    sandbox.edit("claims.toml", "at_least = 4", "at_least = 5");
+    sandbox
+        .run("c.toml --out out --runs 2")
+        .exits(0)
+        .says("The claim is of 3 runs, and this experiment has 2.")
+        .says("Check that the paper uses metric euc_2d.")
+        .says("claim 6 is left out, since it needs 5 wins, and the experiment has 4 contests");
+    // For two samples that do not overlap, SciPy gives p = 0.030 with 4 runs and 0.012 with 5.
+    assert!(sandbox.read("out/report.html").contains("significant difference. Use at least 5."));
+    let claim = &sandbox.rows("out/claims.csv")[1];
+    assert_eq!([&claim["claimed"], &claim["measured"]], ["mean deviation 0.00%", "0.005%"]);
+
+    sandbox.edit("c.toml", "kind = \"lk\"", "kind = \"lk\"\nsweep.depth = [2, 3]");
+    sandbox.edit("c.toml", "focus = \"A\"", "");
+    sandbox.run("c.toml --dry-run").exits(0).says("variants are named like \"A depth=2\"");
+}
+
+#[test]
 fn statistics_agree_with_the_runs() {
     let sandbox = sandbox();
     sandbox.run("c.toml --out out").exits(0);

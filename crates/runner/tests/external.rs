@@ -77,6 +77,20 @@ fn a_program_gets_its_inputs_and_may_report_progress() {
 }
 
 #[test]
+fn a_program_that_counts_nothing_hides_no_unequal_work() {
+    let sandbox = sandbox(&[("silent", "echo 1 2 3 4 > \"$1\"", 60.0)]);
+    sandbox.write(
+        "c.toml",
+        sandbox.read("c.toml") + "[[algorithm]]\nkind = 'nn'\n[[algorithm]]\nkind = 'pso'\n",
+    );
+    sandbox
+        .run("c.toml")
+        .exits(0)
+        .says("silent reported no evaluations")
+        .says("from 1 evaluation (nn)");
+}
+
+#[test]
 fn bad_programs_each_give_a_clear_result_and_lose_no_other_run() {
     let cases = [
         ("hangs", "sleep 600 & echo $! >> pids; wait", 0.5, "failed", "timed out after 0.5 s"),

@@ -1,6 +1,6 @@
 //! What a reader must know before trusting the tables.
 
-use super::{Results, Source, significant};
+use super::{Results, SIGNIFICANCE, Source, significant};
 use crate::store::Measures;
 use crate::terminal::{counted, printable};
 
@@ -22,36 +22,70 @@ fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
 
 impl Results {
     pub(crate) fn cautions(&self) -> Vec<String> {
-        let experiment = &self.experiment;
-        let instances_where = |test: &dyn Fn(usize) -> bool| {
-            listed(
-                self.instances()
-                    .filter(|&index| test(index))
-                    .map(|index| experiment.instances[index].name.as_str()),
-            )
-        };
+        let left_out = &self.experiment.claims_left_out;
+        let undrawn =
+            self.instances_where(|index| self.experiment.instances[index].places.is_none());
         let cautions = [
             self.missing_caution(),
-self.failure_caution(),
+            self.failure_caution(),
             self.note_caution(),
-            (!experiment.claims_left_out.is_empty()).then(|| format!("Left out of the verdicts: {}.", experiment.claims_left_out.join("; "))),
+            (!left_out.is_empty())
+                .then(|| format!("Left out of the verdicts: {}.", left_out.join("; "))),
             self.overshoot_caution(),
             self.unequal_work(),
-            instances_where(&|index| {
-                let instance = &experiment.instances[index];
-                instance.bks.zip(instance.optimum.as_ref()).is_some_and(|(bks, optimum)| bks < optimum.length * (1.0 - 1e-6))
-            })
-            .map(|names| format!("The config's BKS is below the proven optimum on {names}, so even an optimal tour deviates. Table 3 has both.")),
-            listed(experiment.algorithms.iter().filter(|algorithm| algorithm.reads_bks).map(|algorithm| algorithm.name.as_str()))
-                .filter(|_| experiment.instances.iter().any(|instance| instance.best_known().is_some()))
-                .map(|names| format!("{names} read the BKS during the search, which a solver of a new instance cannot do.")),
-            instances_where(&|index| self.references[index].is_some_and(|reference| reference.source == Source::BestFound))
-                .map(|names| format!("No optimum is known for {names}: deviations there are from the best length found in this experiment.")),
-            instances_where(&|index| self.cells_of(index).any(|cell| cell.deviations().iter().any(|&deviation| deviation < 0.0)))
-                .map(|names| format!("A run is shorter than the config's BKS on {names}. Check that the BKS is for this metric.")),
-            instances_where(&|index| experiment.instances[index].places.is_none()).map(|names| format!("There is no route figure for {names}: the instance has no coordinates.")),
+            self.uncounted_work(),
+            self.bks_below_optimum(),
+            self.bks_read(),
+            self.no_bks(),
+            self.bks_beaten(),
+            undrawn.map(|names| {
+                format!("There is no route figure for {names}: the instance has no coordinates.")
+            }),
         ];
         cautions.into_iter().flatten().collect()
+    }
+
+    fn instances_where(&self, test: impl Fn(usize) -> bool) -> Option<String> {
+        let chosen = self.instances().filter(|&index| test(index));
+        listed(chosen.map(|index| self.experiment.instances[index].name.as_str()))
+    }
+
+    fn bks_below_optimum(&self) -> Option<String> {
+        let names = self.instances_where(|index| {
+            let instance = &self.experiment.instances[index];
+            let both = instance.bks.zip(instance.optimum.as_ref());
+            both.is_some_and(|(bks, optimum)| bks < optimum.length * (1.0 - 1e-6))
+        })?;
+        Some(format!(
+            "The config's BKS is below the proven optimum on {names}, so even an optimal tour deviates. Table 3 has both."
+        ))
+    }
+
+    fn bks_read(&self) -> Option<String> {
+        self.experiment.instances.iter().find_map(|instance| instance.best_known())?;
+        let readers = self.experiment.algorithms.iter().filter(|algorithm| algorithm.reads_bks);
+        let names = listed(readers.map(|algorithm| algorithm.name.as_str()))?;
+        Some(format!(
+            "{names} read the BKS during the search, which a solver of a new instance cannot do."
+        ))
+    }
+
+    fn no_bks(&self) -> Option<String> {
+        let names = self.instances_where(|index| {
+            self.references[index].is_some_and(|reference| reference.source == Source::BestFound)
+        })?;
+        Some(format!(
+            "No optimum is known for {names}: deviations there are from the best length found in this experiment."
+        ))
+    }
+
+    fn bks_beaten(&self) -> Option<String> {
+        let names = self.instances_where(|index| {
+            self.cells_of(index).flat_map(super::Cell::deviations).any(|deviation| deviation < 0.0)
+        })?;
+        Some(format!(
+            "A run is shorter than the config's BKS on {names}. Check that the BKS is for this metric."
+        ))
     }
 
     fn missing_caution(&self) -> Option<String> {
@@ -111,11 +145,39 @@ self.failure_caution(),
         ))
     }
 
+    /// Outside programs need not say how much of the budget they used.
+    fn uncounted_work(&self) -> Option<String> {
+        let is_silent = |&algorithm: &usize| {
+            let cells = self.instances().map(|instance| self.cell(instance, algorithm));
+            cells.flat_map(super::Cell::measures).any(|run| run.evaluations.is_none())
+        };
+        let silent = self.algorithms().filter(is_silent);
+        listed(silent.map(|algorithm| self.experiment.algorithms[algorithm].name.as_str()))
+            .filter(|_| self.experiment.budget.seconds.is_none() && self.algorithms().len() > 1)
+            .map(|names| format!("{names} reported no evaluations, so the work may be unequal. Table 4 has the times."))
+    }
+
+    pub(crate) fn too_few_runs(&self) -> Option<String> {
+        let tests = self.instances().len() * (self.algorithms().len() - 1);
+        let can_tell = |&runs: &u32| {
+            let lengths: Vec<_> = (0..2 * runs).map(f64::from).collect();
+            let (shorter, longer) = lengths.split_at(runs as usize);
+            super::stats::mann_whitney(shorter, longer)
+                .is_some_and(|test| test.p_value * (tests as f64) < SIGNIFICANCE)
+        };
+        let needed = (1..).find(can_tell).filter(|&needed| needed > self.experiment.runs)?;
+        // Many ties can give a smaller p-value than that.
+        let mut tested = self.comparisons().into_iter().filter_map(|comparison| comparison.test);
+        tested.all(|(_, adjusted)| adjusted >= SIGNIFICANCE).then(|| format!(
+            "There are too few runs for {} to show a significant difference. Use at least {needed}.",
+            counted(tests, "comparison")
+        ))
+    }
+
     /// Compares what the budget is meant to equalise: time if it has a time limit, or else evaluations.
     fn unequal_work(&self) -> Option<String> {
         let budget = &self.experiment.budget;
-        let by_time = budget.seconds.is_some()
-            || self.cells().any(|cell| cell.measures().any(|run| run.evaluations.is_none()));
+        let by_time = budget.seconds.is_some();
         // A run that stopped at the target did not use what it was given.
         let spent = |cell: super::Cell, run: &Measures| match budget
             .target_deviation_pct

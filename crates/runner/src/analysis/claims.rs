@@ -37,8 +37,16 @@ pub(crate) struct Judgement<'a> {
     pub(crate) measured: String,
     pub(crate) verdict: Verdict,
     pub(crate) notes: Vec<String>,
+    /// What the verdict must not be read without.
+    pub(crate) caveats: Vec<String>,
     /// Whether another machine could come to another verdict.
     pub(crate) depends_on_time: bool,
+}
+
+impl Judgement<'_> {
+    pub(crate) fn remarks(&self) -> Vec<&str> {
+        self.caveats.iter().chain(&self.notes).map(String::as_str).collect()
+    }
 }
 
 /// One statistic of the cells that a claim is about.
@@ -165,7 +173,7 @@ impl Results {
         });
         if failed + missing > 0 {
             judgement
-                .notes
+                .caveats
                 .push(format!("Incomplete evidence: {failed} failed and {missing} missing runs."));
         }
         let longest = involved().flat_map(Cell::measures).filter_map(|run| run.iterations).max();
@@ -173,12 +181,12 @@ impl Results {
             (&claim.test, longest)
             && *iteration > longest
         {
-            judgement.notes.push(format!(
+            judgement.caveats.push(format!(
                 "No run went beyond iteration {longest}, so these are final lengths."
             ));
         }
         if let Some(runs) = claim.runs.filter(|&runs| runs > self.experiment.runs) {
-            judgement.notes.push(format!(
+            judgement.caveats.push(format!(
                 "The claim is of {runs} runs, and this experiment has {}.",
                 self.experiment.runs
             ));
@@ -212,35 +220,41 @@ impl Results {
             _ => format!("{} on {} ", cell.algorithm.name, cell.instance.name),
         };
         let show = |value: f64| format!("{value:.decimals$}{}", gauge.unit());
-        let measured: Vec<_> = cells
-            .iter()
-            .map(|cell| label(cell) + &gauge.read(*cell).map_or_else(|| gauge.show(None), show))
-            .collect();
-        let mut notes: Vec<_> =
+        // A claim of few digits must not hide what was measured.
+        let show_measured = |value: Option<f64>| match value {
+            Some(value) if decimals > 3 => show(value),
+            _ => gauge.show(value),
+        };
+        let measured: Vec<_> =
+            cells.iter().map(|cell| label(cell) + &show_measured(gauge.read(*cell))).collect();
+        let mut caveats: Vec<_> =
             cells.iter().filter_map(|cell| impossibility(*cell, gauge, value, limit)).collect();
-        notes.dedup();
-        let is_impossible = !notes.is_empty();
+        let is_impossible = !caveats.is_empty();
         // Against the best length found, the leader would pass any claim.
         let is_unanchored =
             |cell: &&Cell| gauge.statistic.is_deviation() && cell.instance.best_known().is_none();
-        notes.extend(cells.iter().find(is_unanchored).map(|cell| {
+        caveats.extend(cells.iter().find(is_unanchored).map(|cell| {
             format!(
                 "{} has no BKS for the deviation to be from; give one in the config.",
                 cell.instance.name
             )
         }));
-        let verdict = if notes.is_empty() {
-            Verdict::from(
-                cells.iter().all(|cell| gauge.read(*cell).is_some_and(|measured| measured < limit)),
-            )
-        } else if is_impossible {
-            Verdict::Impossible
-        } else {
-            Verdict::NotReproduced
+        let is_testable = caveats.is_empty();
+        let verdict = match is_impossible {
+            true => Verdict::Impossible,
+            false => Verdict::from(
+                is_testable
+                    && cells
+                        .iter()
+                        .all(|cell| gauge.read(*cell).is_some_and(|measured| measured < limit)),
+            ),
         };
+        caveats.extend(cells.iter().filter_map(|cell| doubt_of_metric(*cell, gauge, value)));
+        caveats.dedup();
 
+        let mut notes = Vec::new();
         if let (Statistic::Best | Statistic::BestDevPct, Some(batch), true) =
-            (gauge.statistic, claim.runs, notes.is_empty())
+            (gauge.statistic, claim.runs, is_testable)
         {
             for cell in cells.iter().filter(|cell| cell.runs.finished.len() >= 2 * batch as usize) {
                 let values =
@@ -256,6 +270,7 @@ impl Results {
             measured: measured.join(", "),
             verdict,
             notes,
+            caveats,
             depends_on_time: false,
         }
     }
@@ -285,6 +300,7 @@ impl Results {
             measured: format!("lower in {} of {contests}", contests - lost),
             verdict: Verdict::from(lost == 0),
             notes: naming("Not lower", &evidence).into_iter().collect(),
+            caveats: Vec::new(),
             depends_on_time: false,
         }
     }
@@ -337,6 +353,7 @@ impl Results {
                 .into_iter()
                 .flatten()
                 .collect(),
+            caveats: Vec::new(),
             depends_on_time: false,
         }
     }
@@ -378,6 +395,18 @@ fn impossibility(cell: Cell, gauge: Gauge, value: f64, limit: f64) -> Option<Str
             instance.name,
             instance.metric,
             format_length(floor)
+        )
+    })
+}
+
+/// A claimed length that is far too easy, as att48's Euclidean optimum is under its own metric.
+fn doubt_of_metric(cell: Cell, gauge: Gauge, value: f64) -> Option<String> {
+    let is_length = !gauge.statistic.is_deviation() && !gauge.statistic.is_time();
+    let multiple = value / gauge.read(cell).filter(|&length| is_length && length > 0.0)?;
+    (multiple > 1.5).then(|| {
+        format!(
+            "The claimed length is {multiple:.1} times that measured on {}. Check that the paper uses metric {}.",
+            cell.instance.name, cell.instance.metric
         )
     })
 }

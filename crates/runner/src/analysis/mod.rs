@@ -6,13 +6,16 @@ mod curves;
 mod numbers;
 pub(crate) mod stats;
 
-pub(crate) use claims::{Judgement, Verdict};
+pub(crate) use claims::Verdict;
 pub(crate) use curves::{Cost, Quartiles};
 pub(crate) use numbers::{decimals_for, format_length, format_p_value, significant};
 
 use crate::execute::{ROUNDING, target_length};
 use crate::experiment::{AlgorithmInfo, Experiment, InstanceInfo};
 use crate::store::{CellRuns, Improvement, Measures, Runs};
+
+/// The level below which an adjusted p-value counts.
+pub(crate) const SIGNIFICANCE: f64 = 0.05;
 
 pub(crate) fn are_tied(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= ROUNDING * a.abs().min(b.abs())

@@ -118,6 +118,12 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
             return Ok(Status::Failed);
         }
     };
+    if let (Some(time), None) = (arguments.time, arguments.iterations)
+        && measures.seconds < time / 2.0
+        && measures.length > budget.target_length.unwrap_or(0.0)
+    {
+        inform(format_args!("{} came to its own end before the time was up.", arguments.algorithm));
+    }
     let first_city = tour.iter().position(|&city| city == 0).unwrap_or(0);
     tour.rotate_left(first_city);
     let (instance, length) = (problem.instance(), against_optimum(measures.length, optimum));
@@ -125,9 +131,14 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
     // The result is shown first, so that a file that cannot be written does not lose it.
     let numbers: Vec<_> = tour.iter().map(|city| city + 1).collect();
     if arguments.json {
-        print(
-            json!({ "length": measures.length, "tour": numbers, "optimum": optimum, "iterations": measures.iterations, "evaluations": measures.evaluations, "time_s": measures.seconds }),
-        );
+        print(json!({
+            "length": measures.length,
+            "tour": numbers,
+            "optimum": optimum,
+            "iterations": measures.iterations,
+            "evaluations": measures.evaluations,
+            "time_s": measures.seconds,
+        }));
     } else {
         print(format_args!(
             "length  {length}\ntime    {} s\ntour    {}",

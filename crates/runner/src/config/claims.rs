@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::document::{Section, suggest};
 use super::{UniqueNames, position_of};
 use crate::experiment::{Claim, Experiment, Statistic, Test};
+use crate::terminal::counted;
 
 /// Gives the claims that the experiment can check, and a sentence on each of the others.
 pub(super) fn read(
@@ -78,6 +79,16 @@ impl Reader<'_> {
                 ));
             }
         };
+        if let Test::Wins { statistics, at_least, .. } = &test
+            && let contests = statistics.len() * instances.len()
+            && *at_least > contests
+        {
+            let cause = format!(
+                "it needs {at_least} wins, and the experiment has {}",
+                counted(contests, "contest")
+            );
+            self.absent.get_or_insert((self.section.place("at_least"), cause));
+        }
         let statement = self.section.required("statement", statement, "\"what the paper says\"")?;
         Ok(Claim {
             id: self.section.required("id", id, "\"1\"")?,
@@ -162,7 +173,7 @@ impl Reader<'_> {
         if let Some(name) = names.iter().find(|name| position_of(name, known).is_none()) {
             self.absent.get_or_insert((
                 self.section.place(key),
-                format!("the experiment has no {name:?}"),
+                format!("the experiment has no {name:?}{}", variant_hint(name, known)),
             ));
         }
         Ok(Some(names.iter().filter_map(|name| position_of(name, known)).collect()))
@@ -189,4 +200,11 @@ impl Reader<'_> {
             )),
         }
     }
+}
+
+/// A sweep's variants have longer names than its entry in the config.
+fn variant_hint(name: &str, known: &[&str]) -> String {
+    let stem = |name: &str| name.split_whitespace().next().map(str::to_lowercase);
+    let variant = known.iter().find(|other| other.contains('=') && stem(other) == stem(name));
+    variant.map(|variant| format!(" (variants are named like {variant:?})")).unwrap_or_default()
 }

@@ -216,11 +216,10 @@ impl<'d> Section<'d> {
                 value.get_ref().as_array().map_or(std::slice::from_ref(value), |items| items)
             }
         };
-        let section = |item: &Spanned<DeValue<'d>>| {
-            match item.get_ref() {
+        let remedy = "write it as a heading in brackets, with its keys on the lines below";
+        let section = |item: &Spanned<DeValue<'d>>| match item.get_ref() {
             DeValue::Table(table) => Section::new(self.document, item.span().start, table.clone()),
-            _ => Err(self.error(key, format!("`{key}` is not a section; write it as a heading in brackets, with its keys on the lines below"))),
-        }
+            _ => Err(self.error(key, format!("`{key}` is not a section; {remedy}"))),
         };
         items.iter().map(section).collect()
     }

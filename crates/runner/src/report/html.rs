@@ -22,17 +22,40 @@ pub(super) fn page(
 ) -> Result<String> {
     let experiment = &results.experiment;
     let figures_of = |instance: Option<usize>| -> Vec<_> {
-        let embedded = |figure: &Drawn| json!({ "caption": figure.caption, "file": figure.stem, "size": figure.size, "data": STANDARD.encode(&figure.svg) });
+        let embedded = |figure: &Drawn| {
+            json!({
+                "caption": figure.caption,
+                "file": figure.stem,
+                "size": figure.size,
+                "data": STANDARD.encode(&figure.svg),
+            })
+        };
         figures.iter().filter(|figure| figure.instance == instance).map(embedded).collect()
     };
     let claims = results.judgements().into_iter().map(|judgement| {
         let claim = judgement.claim;
-        json!({ "id": claim.id, "statement": claim.statement, "verdict": judgement.verdict.name(), "claimed": judgement.claimed, "measured": judgement.measured, "notes": judgement.notes })
+        json!({
+            "id": claim.id,
+            "statement": claim.statement,
+            "verdict": judgement.verdict.name(),
+            "claimed": judgement.claimed,
+            "measured": judgement.measured,
+            "notes": judgement.remarks(),
+        })
     });
     let algorithms = experiment.algorithms.iter().map(|algorithm| {
-        let parameters: Vec<_> = algorithm.parameters.iter().map(|(key, value)| format!("{key} = {value}")).collect();
-        json!({ "name": algorithm.name, "kind": algorithm.kind, "code": algorithm.code, "parameters": parameters })
+        let parameters: Vec<_> =
+            algorithm.parameters.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+        json!({
+            "name": algorithm.name,
+            "kind": algorithm.kind,
+            "code": algorithm.code,
+            "parameters": parameters,
+        })
     });
+    let instances = results.instances().map(
+        |index| json!({ "info": experiment.instances[index], "figures": figures_of(Some(index)) }),
+    );
     let summary = format!(
         "{} on {}, {} each, of {}.",
         counted(experiment.algorithms.len(), "algorithm"),
@@ -53,7 +76,7 @@ pub(super) fn page(
         cautions,
         tables,
         overall_figures => figures_of(None),
-        instances => results.instances().map(|index| json!({ "info": experiment.instances[index], "figures": figures_of(Some(index)) })).collect::<Vec<_>>(),
+        instances => instances.collect::<Vec<_>>(),
         unfolded => experiment.instances.len() <= MOST_UNFOLDED,
         algorithms => algorithms.collect::<Vec<_>>(),
         machines => results.runs.machines,

@@ -148,15 +148,15 @@ pub(crate) fn summary(results: &Results) -> String {
     if let Some(tally) = tally(results) {
         lines.push(format!("\n{tally}\n"));
         let width = results.experiment.claims.iter().map(|claim| claim.id.len()).max().unwrap_or(0);
-        let line = |judgement: crate::analysis::Judgement| {
-            printable(&format!(
-                "{:>width$}  {:14}  {}",
-                judgement.claim.id,
-                judgement.verdict.name(),
-                judgement.claim.statement
-            ))
-        };
-        lines.extend(results.judgements().into_iter().map(line));
+        for judgement in results.judgements() {
+            let (claim, verdict) = (judgement.claim, judgement.verdict.name());
+            lines.push(printable(&format!(
+                "{:>width$}  {verdict:14}  {}",
+                claim.id, claim.statement
+            )));
+            let indented = |caveat| printable(&format!("{:width$}  {:14}  {caveat}", "", ""));
+            lines.extend(judgement.caveats.iter().map(indented));
+        }
     }
     lines.join("\n")
 }

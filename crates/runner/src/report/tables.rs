@@ -3,7 +3,9 @@
 use super::table::Style::{Decimals, Length, PValue, Significant};
 use super::table::{Entry, Table, count, number, text};
 use super::{CLAIMS_FILE, TABLE2_FILE, TABLE3_FILE};
-use crate::analysis::{Cell, Cost, Results, Source, decimals_for, format_p_value, stats};
+use crate::analysis::{
+    Cell, Cost, Results, SIGNIFICANCE, Source, decimals_for, format_p_value, stats,
+};
 
 const NAMES: [(&str, &str); 2] = [("instance", "Instance"), ("algorithm", "Algorithm")];
 const COMPLETENESS: [(&str, &str); 3] =
@@ -218,7 +220,7 @@ pub(super) fn comparisons_table(results: &Results) -> Table {
     for comparison in results.comparisons() {
         let (focus, rival, test) = (comparison.focus, comparison.rival, comparison.test.as_ref());
         let better = test
-            .filter(|(_, adjusted)| *adjusted < 0.05)
+            .filter(|(_, adjusted)| *adjusted < SIGNIFICANCE)
             .map(|(test, _)| if test.a12 > 0.5 { focus } else { rival });
         table.rows.push(vec![
             text(&focus.instance.name),
@@ -235,6 +237,7 @@ pub(super) fn comparisons_table(results: &Results) -> Table {
     table.notes = vec![
         "Two-sided Mann–Whitney tests of the final lengths, Holm-adjusted over this whole table. A12 is the chance that a run of the first algorithm is shorter than a run of the second.".to_owned(),
     ];
+    table.notes.extend(results.too_few_runs());
     table
 }
 
@@ -300,7 +303,7 @@ pub(super) fn claims_table(results: &Results) -> Table {
                 &judgement.claimed,
                 &judgement.measured,
                 verdict,
-                &judgement.notes.join(" "),
+                &judgement.remarks().join(" "),
                 &is_timed,
             ]
             .map(text)

@@ -43,10 +43,13 @@ pub(super) const REFERENCE_STROKE: Stroke = Stroke::solid([110, 110, 110, 255], 
 
 /// No two of the first 48 are alike. The first is solid.
 pub(super) fn stroke(index: usize) -> Stroke {
+    // A colour comes round again with the dashes that are least like its first.
+    const SHIFTS: [usize; 6] = [0, 3, 1, 4, 2, 5];
+    let (round, colour) = (index / COLOURS.len() % SHIFTS.len(), index % COLOURS.len());
     Stroke {
-        colour: COLOURS[index % COLOURS.len()],
+        colour: COLOURS[colour],
         width: 4.0,
-        dashes: DASHES[(index + index / 24) % DASHES.len()],
+        dashes: DASHES[(colour + SHIFTS[round]) % DASHES.len()],
     }
 }
 

@@ -21,6 +21,7 @@ use crate::store::Store;
 
 /// With more algorithms than this, a figure that shows them all shows nothing.
 const MOST_ALGORITHMS: usize = 200;
+const TIME_TO_TARGET: &str = "The empirical distribution of the time to the target. A line ends where its algorithm's longest run did.";
 
 pub(super) enum Figure {
     OfInstance(Subject, usize),
@@ -101,17 +102,25 @@ impl Figure {
     /// Gives the PNG apart, since only the SVG is kept for the page.
     pub(super) fn draw(self, results: &Results, store: &Store) -> Result<(Drawn, Vec<u8>)> {
         let (scene, stem, caption) = match &self {
-            Self::OfInstance(subject, instance) => draw_instance(*subject, *instance, results, store)?,
+            Self::OfInstance(subject, instance) => {
+                draw_instance(*subject, *instance, results, store)?
+            }
             Self::TimeToTarget => (
                 outcomes::time_to_target(results)?,
                 "figures/time_to_target".to_owned(),
-                "The empirical distribution of the time to the target. A line ends where its algorithm's longest run did.".to_owned(),
+                TIME_TO_TARGET.to_owned(),
             ),
-            Self::Ranks => (outcomes::ranks(results)?, "figures/ranks".to_owned(), "Each algorithm's rank by mean length, averaged over the instances.".to_owned()),
+            Self::Ranks => (
+                outcomes::ranks(results)?,
+                "figures/ranks".to_owned(),
+                "Each algorithm's rank by mean length, averaged over the instances.".to_owned(),
+            ),
             Self::Sweep { of, key } => (
                 outcomes::sweep(results, of, key)?,
                 format!("figures/sweep.{}.{}", slug(of), slug(key)),
-                format!("The mean deviation of {of} at each value of {key}, over any other swept parameters."),
+                format!(
+                    "The mean deviation of {of} at each value of {key}, over any other swept parameters."
+                ),
             ),
         };
         let instance = if let Self::OfInstance(_, instance) = self { Some(instance) } else { None };

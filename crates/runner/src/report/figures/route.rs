@@ -21,7 +21,8 @@ pub(crate) fn route(
     tour: &[City],
     metric: &str,
 ) -> Result<Scene> {
-    let (titles, places) = if matches!(metric, "geo" | "haversine") {
+    let on_earth = matches!(metric, "geo" | "haversine");
+    let (titles, places) = if on_earth {
         (["Longitude (°)", "Latitude (°)"], &joined_at_the_date_line(places)[..])
     } else {
         (["x", "y"], places)
@@ -52,20 +53,48 @@ pub(crate) fn route(
     let mut scene = chart::frame(title, height as u32 + BOTTOM, &[]);
     let panel = Panel::new(&mut scene, WHOLE, height as u32 + BOTTOM, x, y)?;
     let pixels: Vec<_> = places.iter().map(|&place| panel.pixel(place)).collect();
-    let path: Vec<_> = tour
-        .iter()
-        .chain(tour.first())
-        .filter_map(|&city| pixels.get(city as usize).copied())
+    let stops =
+        tour.iter().chain(tour.first()).filter_map(|&city| places.get(city as usize).copied());
+    let borders = [-0.5, 0.5]
+        .map(|side| extents[0][0].midpoint(extents[0][1]) + side * (per_pixel * width).min(360.0));
+    let paths: Vec<Vec<_>> = stretches(stops, on_earth.then_some(borders))
+        .into_iter()
+        .map(|stretch| stretch.into_iter().map(|place| panel.pixel(place)).collect())
         .collect();
     let thickness = (50.0 / (places.len() as f32).sqrt()).clamp(0.8, 3.5);
-    scene.line(path.clone(), Stroke::solid(chart::stroke(1).colour, thickness));
+    for path in &paths {
+        scene.line(path.clone(), Stroke::solid(chart::stroke(1).colour, thickness));
+    }
     if places.len() <= MOST_NUMBERED {
-        number_cities(&mut scene, &pixels, &path);
+        number_cities(&mut scene, &pixels, &paths);
     }
     if places.len() <= MOST_DOTTED {
         scene.shapes.push(Shape::Dots(pixels, 1.8 * thickness, INK));
     }
     Ok(scene)
+}
+
+/// On a map with these western and eastern borders, an edge that goes round the back of the earth
+/// leaves at one and comes in at the other.
+fn stretches(
+    stops: impl Iterator<Item = [f64; 2]>,
+    borders: Option<[f64; 2]>,
+) -> Vec<Vec<[f64; 2]>> {
+    let (mut done, mut stretch) = (Vec::new(), Vec::<[f64; 2]>::new());
+    for [x, y] in stops {
+        if let (Some([west, east]), Some(&[x0, y0])) = (borders, stretch.last())
+            && f64::abs(x - x0) > 180.0
+        {
+            let (exit, entry, turn) =
+                if x < x0 { (east, west, 360.0) } else { (west, east, -360.0) };
+            let slope = if x + turn == x0 { 0.0 } else { (y - y0) / (x + turn - x0) };
+            stretch.push([exit, y0 + slope * (exit - x0)]);
+            done.push(std::mem::replace(&mut stretch, vec![[entry, y + slope * (entry - x)]]));
+        }
+        stretch.push([x, y]);
+    }
+    done.push(stretch);
+    done
 }
 
 /// Counts longitudes from 0 to 360 if the cities lie around the date line.
@@ -79,7 +108,7 @@ fn joined_at_the_date_line(places: &[[f64; 2]]) -> Vec<[f64; 2]> {
 }
 
 /// Puts each number on the side of its city where it covers least.
-fn number_cities(scene: &mut Scene, cities: &[Pixel], path: &[Pixel]) {
+fn number_cities(scene: &mut Scene, cities: &[Pixel], paths: &[Vec<Pixel>]) {
     const DIRECTIONS: u8 = 16;
     const FARTHEST: f32 = 90.0;
     let size = if cities.len() <= 100 { 22.0 } else { 16.0 };
@@ -91,8 +120,9 @@ fn number_cities(scene: &mut Scene, cities: &[Pixel], path: &[Pixel]) {
         })
     };
     // Each as its centre, half its size, and how bad it is to cover.
-    let mut obstacles: Vec<(Pixel, Pixel, f32)> = path
-        .windows(2)
+    let mut obstacles: Vec<(Pixel, Pixel, f32)> = paths
+        .iter()
+        .flat_map(|path| path.windows(2))
         .flat_map(along)
         .map(|at| (at, [3.0; 2], 1.0))
         .chain(cities.iter().map(|&at| (at, [8.0; 2], 3.0)))
@@ -134,6 +164,16 @@ fn number_cities(scene: &mut Scene, cities: &[Pixel], path: &[Pixel]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_edge_round_the_back_of_the_earth_is_cut_at_the_borders() {
+        let stops = [[170.0, 0.0], [-170.0, 20.0], [0.0, 0.0]];
+        assert_eq!(stretches(stops.into_iter(), None), [stops]);
+        assert_eq!(
+            stretches(stops.into_iter(), Some([-180.0, 180.0])),
+            [&[stops[0], [180.0, 10.0]][..], &[[-180.0, 10.0], stops[1], stops[2]]]
+        );
+    }
 
     #[test]
     fn only_cities_around_the_date_line_move() {
