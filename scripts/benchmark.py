@@ -137,8 +137,9 @@ def scaling(bench: Bench) -> None:
         return lambda: bench.tourney(f"solve {arguments} --json")
 
     show("MMAS, d18512, 20 iterations", cost(bench.in_turn(solve("d18512 --algorithm mmas --iterations 20"))[0]))
-    large, small = bench.in_turn(*(solve(f"{name} --algorithm mmas --iterations 50") for name in ["d18512", "rl1889"]))
-    show("MMAS, time for a tour, d18512 against rl1889", f"{ratio(large, small):.1f}x")
+    for names in [("d18512", "rl1889"), ("uniform:10000", "uniform:1000")]:
+        large, small = bench.in_turn(*(solve(f"{name} --algorithm mmas --iterations 50") for name in names))
+        show(f"MMAS, time for a tour, {' against '.join(names)}", f"{ratio(large, small):.1f}x")
     long, short = bench.in_turn(*(solve(f"uniform:50 --algorithm aco --iterations {n}") for n in [100_000, 200]))
     spent = [median(json.loads(measure.stdout)["time_s"] for measure in measures) for measures in (long, short)]
     show("Ant System, time for an iteration, in a run of 100,000 against 200", f"{spent[0] / spent[1] / 500:.2f}x")

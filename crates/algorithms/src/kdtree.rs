@@ -1,13 +1,16 @@
 //! A k-d tree over the cities.
 //!
 //! The crates on offer lack what the searches need: the nearest city that a walk has not visited,
-//! at no cost for the visits in between, and neighbours by quadrant.
+//! and neighbours by quadrant.
 
 use tourney_tsplib::{Instance, Metric, Point};
 
 use crate::City;
 
-const LEAF_SIZE: usize = 16;
+/// For a leaf, a bit for each city that is open; for another node, 0 once it has none.
+pub(crate) type Open = u32;
+
+const LEAF_SIZE: usize = Open::BITS as usize;
 
 /// Orders pairs of points as the instance's metric does.
 #[derive(Clone, Copy)]
@@ -43,17 +46,8 @@ pub(crate) struct KdTree {
     points: Vec<Point>,
     sorted: Vec<(Point, City)>,
     nodes: Vec<Node>,
-    leaf_of: Vec<u32>,
-}
-
-/// The nodes in which a walk has found no open city.
-#[derive(Default, Clone)]
-pub(crate) struct Exhausted(Vec<bool>);
-
-impl Exhausted {
-    pub(crate) fn reset(&mut self) {
-        self.0.fill(false);
-    }
+    /// Each city's leaf × `LEAF_SIZE` + its index there.
+    place_of: Vec<u32>,
 }
 
 impl KdTree {
@@ -72,7 +66,7 @@ impl KdTree {
         };
         let sorted = points.iter().copied().zip(0..).collect();
         let nodes = vec![Node::default(); 2 * points.len().div_ceil(LEAF_SIZE).next_power_of_two()];
-        let mut tree = Self { norm, sorted, nodes, leaf_of: vec![0; points.len()], points };
+        let mut tree = Self { norm, sorted, nodes, place_of: vec![0; points.len()], points };
         tree.split(1, 0, tree.points.len());
         Some(tree)
     }
@@ -87,9 +81,12 @@ impl KdTree {
         }
         self.nodes[node] = Node { low, high, start: start as u32, end: end as u32 };
         if is_leaf {
-            cities.iter().for_each(|&(_, city)| self.leaf_of[city as usize] = node as u32);
             // The standard library does not promise an order within the halves that it selects.
-            return cities.sort_unstable_by_key(|&(_, city)| city);
+            cities.sort_unstable_by_key(|&(_, city)| city);
+            for (&(_, city), place) in cities.iter().zip(node * LEAF_SIZE..) {
+                self.place_of[city as usize] = place as u32;
+            }
+            return;
         }
         let extent = |axis: &usize| high[*axis] - low[*axis];
         let axis = (0..3).max_by(|a, b| extent(a).total_cmp(&extent(b))).unwrap_or(0);
@@ -183,30 +180,31 @@ impl KdTree {
         }
     }
 
-    pub(crate) fn nothing_exhausted(&self) -> Exhausted {
-        Exhausted(vec![false; self.nodes.len()])
+    pub(crate) fn all_open(&self) -> Vec<Open> {
+        let bits = |node: usize| (1u64 << self.cities_in(node).len().min(LEAF_SIZE)) - 1;
+        (0..self.nodes.len()).map(|node| bits(node) as Open).collect()
     }
 
-    /// The nearest open city. Between calls with one `exhausted`, cities may close but not open.
-    pub(crate) fn nearest_open(
-        &self,
-        city: City,
-        exhausted: &mut Exhausted,
-        is_open: impl Fn(City) -> bool,
-    ) -> Option<City> {
-        let mut nearest = (f64::INFINITY, None);
+    #[inline]
+    pub(crate) fn close(&self, open: &mut [Open], city: City) {
+        let place = self.place_of[city as usize] as usize;
+        let mut node = place / LEAF_SIZE;
+        open[node] &= !(1 << (place % LEAF_SIZE));
+        while open[node] | open[node ^ 1] == 0 && node > 1 {
+            node /= 2;
+            open[node] = 0;
+        }
+    }
+
+    pub(crate) fn nearest_open(&self, city: City, open: &[Open]) -> Option<City> {
+        let (from, mut nearest) = (&self.points[city as usize], (f64::INFINITY, None));
         // Outwards from the city's own leaf: most other branches are then out of reach at a glance.
-        let (from, exhausted, mut node) = (
-            &self.points[city as usize],
-            &mut exhausted.0[..],
-            self.leaf_of[city as usize] as usize,
-        );
-        self.visit_open(node, from, exhausted, &is_open, &mut nearest);
+        let mut node = self.place_of[city as usize] as usize / LEAF_SIZE;
+        self.visit_open(node, from, open, &mut nearest);
         while node > 1 {
-            if !exhausted[node ^ 1] && self.reach(node ^ 1, from) < nearest.0 {
-                self.visit_open(node ^ 1, from, exhausted, &is_open, &mut nearest);
+            if open[node ^ 1] != 0 && self.reach(node ^ 1, from) < nearest.0 {
+                self.visit_open(node ^ 1, from, open, &mut nearest);
             }
-            exhausted[node / 2] = exhausted[node] & exhausted[node ^ 1];
             node /= 2;
         }
         nearest.1
@@ -214,36 +212,34 @@ impl KdTree {
 
     fn visit_open(
         &self,
-        node: usize,
+        mut node: usize,
         from: &Point,
-        exhausted: &mut [bool],
-        is_open: &impl Fn(City) -> bool,
+        open: &[Open],
         nearest: &mut (f64, Option<City>),
     ) {
+        // Late in a walk, most nodes have only one child with open cities.
+        while !self.is_leaf(node) && (open[2 * node] == 0) | (open[2 * node + 1] == 0) {
+            node = 2 * node + usize::from(open[2 * node] == 0);
+        }
         if self.is_leaf(node) {
-            // The open cities are listed first, without a branch: which they are cannot be predicted.
-            let cities = self.cities_in(node);
-            let mut open = cities
-                .iter()
-                .enumerate()
-                .fold(0u32, |open, (index, &(_, city))| open | u32::from(is_open(city)) << index);
-            exhausted[node] = open == 0;
-            while open != 0 {
-                let (point, city) = &cities[open.trailing_zeros() as usize];
-                let distance = self.between(point, from);
-                if distance < nearest.0 {
-                    *nearest = (distance, Some(*city));
-                }
-                open &= open - 1;
+            let (cities, mut left) = (self.cities_in(node), open[node]);
+            // The bits of distances are ordered as they are, and can be compared without a branch.
+            let (mut least, mut found) = (nearest.0.to_bits(), nearest.1);
+            while left != 0 {
+                let (point, city) = &cities[left.trailing_zeros() as usize];
+                let bits = self.between(point, from).to_bits();
+                found = std::hint::select_unpredictable(bits < least, Some(*city), found);
+                least = least.min(bits);
+                left &= left - 1;
             }
+            *nearest = (f64::from_bits(least), found);
             return;
         }
         for (reach, child) in self.children(node, from) {
-            if !exhausted[child] && reach < nearest.0 {
-                self.visit_open(child, from, exhausted, is_open, nearest);
+            if open[child] != 0 && reach < nearest.0 {
+                self.visit_open(child, from, open, nearest);
             }
         }
-        exhausted[node] = exhausted[2 * node] && exhausted[2 * node + 1];
     }
 }
 

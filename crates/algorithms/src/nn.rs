@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use serde::{Deserialize, Serialize};
 
-use crate::kdtree::{Exhausted, KdTree};
+use crate::kdtree::{KdTree, Open};
 use crate::{Algorithm, City, Problem, Random, Run, Search, Status};
 
 /// Up to here a plain scan is as fast as a tree, and breaks ties by the lowest index.
@@ -57,31 +57,38 @@ impl Start {
 pub(crate) struct NearestNeighbour<'a> {
     problem: &'a Problem,
     tree: Option<KdTree>,
+    all_open: Vec<Open>,
 }
+
+/// The cities that are open to one walk: by node of the tree, or without a tree by city.
+#[derive(Default, Clone)]
+pub(crate) struct Walk(Vec<Open>);
 
 impl<'a> NearestNeighbour<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         let tree =
             (problem.cities() > MOST_SCANNED).then(|| KdTree::new(problem.instance())).flatten();
-        Self { problem, tree }
+        let all_open = tree.as_ref().map_or_else(|| vec![1; problem.cities()], KdTree::all_open);
+        Self { problem, tree, all_open }
     }
 
-    /// What one walk remembers between calls of [`Self::nearest`]. Cities only close during a walk.
-    pub(crate) fn new_walk(&self) -> Exhausted {
-        self.tree.as_ref().map(KdTree::nothing_exhausted).unwrap_or_default()
+    pub(crate) fn open_all(&self, walk: &mut Walk) {
+        walk.0.clone_from(&self.all_open);
     }
 
-    pub(crate) fn nearest(
-        &self,
-        from: City,
-        walk: &mut Exhausted,
-        is_open: impl Fn(City) -> bool,
-    ) -> Option<City> {
+    #[inline]
+    pub(crate) fn close(&self, walk: &mut Walk, city: City) {
         match &self.tree {
-            Some(tree) => tree.nearest_open(from, walk, is_open),
-            None => self
-                .scan(from, (0..self.problem.cities() as City).filter(|&city| is_open(city)))
-                .map(|(_, city)| city),
+            Some(tree) => tree.close(&mut walk.0, city),
+            None => walk.0[city as usize] = 0,
+        }
+    }
+
+    pub(crate) fn nearest(&self, from: City, walk: &Walk) -> Option<City> {
+        let open = (0..self.problem.cities() as City).filter(|&city| walk.0[city as usize] != 0);
+        match &self.tree {
+            Some(tree) => tree.nearest_open(from, &walk.0),
+            None => self.scan(from, open).map(|(_, city)| city),
         }
     }
 
@@ -109,11 +116,10 @@ impl<'a> NearestNeighbour<'a> {
             };
             return std::iter::successors(Some(start), next).collect();
         }
-        let mut open = vec![true; self.problem.cities()];
-        let mut walk = self.new_walk();
+        let mut walk = Walk(self.all_open.clone());
         let next = |&city: &City| {
-            open[city as usize] = false;
-            self.nearest(city, &mut walk, |other| open[other as usize])
+            self.close(&mut walk, city);
+            self.nearest(city, &walk)
         };
         std::iter::successors(Some(start), next).collect()
     }

@@ -2,7 +2,7 @@
 
 use crate::bound::Components;
 use crate::neighbours::Neighbours;
-use crate::nn::NearestNeighbour;
+use crate::nn::{NearestNeighbour, Walk};
 use crate::{City, Problem};
 
 const NONE: City = City::MAX;
@@ -34,20 +34,26 @@ pub(crate) fn greedy_tour(problem: &Problem, neighbours: &Neighbours) -> Vec<Cit
     }
 
     let nearest = NearestNeighbour::new(problem);
-    let mut walk = nearest.new_walk();
-    let mut is_entrance: Vec<_> =
-        links.iter().map(|link| link[0] == NONE || (symmetric && link[1] == NONE)).collect();
+    let is_entrance = |city: &City| {
+        let [before, after] = links[*city as usize];
+        before == NONE || (symmetric && after == NONE)
+    };
+    let mut walk = Walk::default();
+    nearest.open_all(&mut walk);
+    (0..cities as City)
+        .filter(|city| !is_entrance(city))
+        .for_each(|city| nearest.close(&mut walk, city));
     let mut tour = Vec::with_capacity(cities);
-    let mut entrance = is_entrance.iter().position(|&open| open).map(|city| city as City);
+    let mut entrance = (0..cities as City).find(is_entrance);
     while let Some(mut city) = entrance {
         let mut previous = NONE;
         while city != NONE {
             tour.push(city);
-            is_entrance[city as usize] = false;
+            nearest.close(&mut walk, city);
             let [a, b] = links[city as usize];
             (previous, city) = (city, if a == previous { b } else { a });
         }
-        entrance = nearest.nearest(previous, &mut walk, |city| is_entrance[city as usize]);
+        entrance = nearest.nearest(previous, &walk);
     }
     tour
 }

@@ -180,7 +180,8 @@ impl<'a> Builder<'a> {
                 if std::mem::take(&mut flat_mut(open)[next as usize]) == 0 {
                     std::hint::cold_path();
                     let random = (draws[index][0] >= greedy_below).then_some(&mut *work.random);
-                    next = self.fallback.choose(lanes, work.trails, index, ant.at, open, random);
+                    let path = &work.tours[position - step..position];
+                    next = self.fallback.choose(lanes, work.trails, index, path, open, random);
                     flat_mut(open)[next as usize] = 0;
                 }
                 if MODE == CANDIDATES_BY_BITS {
@@ -222,7 +223,7 @@ impl<'a> Builder<'a> {
                     lanes,
                     work.trails,
                     0,
-                    ant.at,
+                    &work.tours[..step],
                     open,
                     (!is_greedy).then_some(work.random),
                 );
@@ -343,6 +344,27 @@ mod tests {
         assert_next_step(&problem, &mut trails, 0.0, &[0, 1], |to| {
             problem.distance(1, to).powi(-10)
         });
+    }
+
+    #[test]
+    fn ants_whose_candidates_are_all_visited_go_to_the_nearest_city() {
+        // With and without a tree; neither is a plane that the vector scan would serve.
+        for cities in [90, 700] {
+            let mut random = Random::new(1);
+            let problem = scattered(cities, Metric::Man2d, 1e6, &mut random);
+            let mut builder = Builder::new(&problem, 1.0, &mut random);
+            let mut trails = Trails::new(&problem, 1.0, 2.0, 2, 1.0);
+            for ants in [3, 1, 4] {
+                let mut tours = vec![0; ants * cities];
+                builder.build(&mut trails, &mut tours, None, &mut random);
+                for rest in
+                    tours.chunks(cities).flat_map(|tour| (0..cities - 1).map(move |at| &tour[at..]))
+                {
+                    let step = problem.distance(rest[0], rest[1]);
+                    assert!(rest[1..].iter().all(|&city| problem.distance(rest[0], city) >= step));
+                }
+            }
+        }
     }
 
     #[test]

@@ -3,8 +3,7 @@
 use super::Trails;
 use super::choose::greatest;
 use super::lanes::{Block, LANES, Lanes, flat, flat_mut};
-use crate::kdtree::Exhausted;
-use crate::nn::NearestNeighbour;
+use crate::nn::{NearestNeighbour, Walk};
 use crate::{City, Problem, Random};
 use tourney_tsplib::Metric;
 
@@ -15,7 +14,8 @@ pub(super) struct Fallback<'a> {
     pub(super) nearest: NearestNeighbour<'a>,
     /// Each block's x and y in `f32`, if the cities lie in a plane and `f32` tells them apart.
     plane: Vec<[Block; 2]>,
-    walks: Vec<Exhausted>,
+    /// For each ant, its walk and how much of its path that knows of.
+    walks: Vec<(Walk, usize)>,
     logs: Vec<f64>,
 }
 
@@ -31,9 +31,9 @@ impl<'a> Fallback<'a> {
 
     pub(super) fn begin_walks(&mut self, ants: usize) {
         if self.walks.len() < ants {
-            self.walks.resize(ants, self.nearest.new_walk());
+            self.walks.resize(ants, Default::default());
         }
-        self.walks[..ants].iter_mut().for_each(Exhausted::reset);
+        self.walks[..ants].iter_mut().for_each(|(_, known)| *known = 0);
     }
 
     /// `random` is `None` for a greedy choice.
@@ -43,10 +43,11 @@ impl<'a> Fallback<'a> {
         lanes: L,
         trails: &Trails,
         ant: usize,
-        from: City,
+        path: &[City],
         open: &[Block],
         random: Option<&mut Random>,
     ) -> City {
+        let from = path[path.len() - 1];
         if trails.may_underflow()
             && let Some(city) = self.choose_by_logarithms(trails, from, flat(open), random)
         {
@@ -54,7 +55,7 @@ impl<'a> Fallback<'a> {
         }
         // Other edges hold no pheromone, so the nearest city has the greatest weight.
         let nearest = if self.plane.is_empty() {
-            self.nearest.nearest(from, &mut self.walks[ant], |city| flat(open)[city as usize] != 0)
+            self.nearest_by_walk(ant, path)
         } else {
             let (plane, open) = (&self.plane[..], &open[..self.plane.len()]);
             let origin = plane[from as usize / LANES]
@@ -78,6 +79,17 @@ impl<'a> Fallback<'a> {
             nearest.map(|city| city as City)
         };
         nearest.expect("an unfinished tour has an open city")
+    }
+
+    /// The walk catches up only when it is needed, so that other steps cost nothing.
+    fn nearest_by_walk(&mut self, ant: usize, path: &[City]) -> Option<City> {
+        let (walk, known) = &mut self.walks[ant];
+        if *known == 0 {
+            self.nearest.open_all(walk);
+        }
+        path[*known..].iter().for_each(|&city| self.nearest.close(walk, city));
+        *known = path.len();
+        self.nearest.nearest(*path.last()?, walk)
     }
 
     #[cold]
