@@ -115,7 +115,7 @@ fn every_algorithm_copes_with_zero_and_equal_distances() {
 fn the_shipped_tsplib_config_runs() {
     let config = std::fs::read_to_string(repository("configs/tsplib.toml")).unwrap();
     let sandbox =
-        run(&config.replace("runs = 5", "runs = 1").replace("seconds = 0.5", "iterations = 1"));
+        run(&config.replace("runs = 10", "runs = 1").replace("seconds = 0.25", "iterations = 1"));
     assert!(
         sandbox
             .rows("out/table2_results.csv")
