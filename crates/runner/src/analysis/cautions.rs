@@ -1,6 +1,6 @@
 //! What a reader must know before trusting the tables.
 
-use super::{Results, SIGNIFICANCE, Source, significant};
+use super::{Comparison, Results, SIGNIFICANCE, Source, significant};
 use crate::store::Measures;
 use crate::terminal::{counted, printable};
 
@@ -148,8 +148,9 @@ impl Results {
     /// Outside programs need not say how much of the budget they used.
     fn uncounted_work(&self) -> Option<String> {
         let is_silent = |&algorithm: &usize| {
-            let cells = self.instances().map(|instance| self.cell(instance, algorithm));
-            cells.flat_map(super::Cell::measures).any(|run| run.evaluations.is_none())
+            self.cells_run_by(algorithm)
+                .flat_map(super::Cell::measures)
+                .any(|run| run.evaluations.is_none())
         };
         let silent = self.algorithms().filter(is_silent);
         listed(silent.map(|algorithm| self.experiment.algorithms[algorithm].name.as_str()))
@@ -157,8 +158,8 @@ impl Results {
             .map(|names| format!("{names} reported no evaluations, so the work may be unequal. Table 4 has the times."))
     }
 
-    pub(crate) fn too_few_runs(&self) -> Option<String> {
-        let tests = self.instances().len() * (self.algorithms().len() - 1);
+    pub(crate) fn too_few_runs(&self, comparisons: &[Comparison]) -> Option<String> {
+        let tests = comparisons.len();
         let can_tell = |&runs: &u32| {
             let lengths: Vec<_> = (0..2 * runs).map(f64::from).collect();
             let (shorter, longer) = lengths.split_at(runs as usize);
@@ -167,8 +168,8 @@ impl Results {
         };
         let needed = (1..).find(can_tell).filter(|&needed| needed > self.experiment.runs)?;
         // Many ties can give a smaller p-value than that.
-        let mut tested = self.comparisons().into_iter().filter_map(|comparison| comparison.test);
-        tested.all(|(_, adjusted)| adjusted >= SIGNIFICANCE).then(|| format!(
+        let mut tested = comparisons.iter().filter_map(|comparison| comparison.test.as_ref());
+        tested.all(|(_, adjusted)| *adjusted >= SIGNIFICANCE).then(|| format!(
             "There are too few runs for {} to show a significant difference. Use at least {needed}.",
             counted(tests, "comparison")
         ))
@@ -190,8 +191,8 @@ impl Results {
         let mut work: Vec<_> = self
             .algorithms()
             .filter_map(|algorithm| {
-                let cells = self.instances().map(|instance| self.cell(instance, algorithm));
-                let all: Vec<_> = cells
+                let all: Vec<_> = self
+                    .cells_run_by(algorithm)
                     .flat_map(|cell| cell.measures().filter_map(move |run| spent(cell, run)))
                     .collect();
                 Some((super::stats::mean(&all)?, &self.experiment.algorithms[algorithm].name))

@@ -154,12 +154,16 @@ impl Results {
         self.algorithms().map(move |algorithm| self.cell(instance, algorithm))
     }
 
+    fn cells_run_by(&self, algorithm: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.instances().map(move |instance| self.cell(instance, algorithm))
+    }
+
     pub(crate) fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
         self.instances().flat_map(|instance| self.cells_of(instance))
     }
 
     pub(crate) fn failures_of(&self, algorithm: usize) -> usize {
-        self.instances().map(|instance| self.cell(instance, algorithm).runs.failed.len()).sum()
+        self.cells_run_by(algorithm).map(|cell| cell.runs.failed.len()).sum()
     }
 
     pub(crate) fn missing(&self) -> usize {

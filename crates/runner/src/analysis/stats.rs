@@ -35,7 +35,7 @@ pub(crate) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
 pub(crate) fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
     let at = share * sorted.len().checked_sub(1)? as f64;
     let (below, above) = (sorted[at.floor() as usize], sorted[at.ceil() as usize]);
-    Some(if below == above { below } else { below + (above - below) * at.fract() })
+    Some(between(below, above, at))
 }
 
 /// [`quantile`] in O(n), of values that are not sorted and not empty.
@@ -43,7 +43,12 @@ pub(crate) fn select_quantile(values: &mut [f64], share: f64) -> f64 {
     let at = share * (values.len() - 1) as f64;
     let (_, &mut below, rest) = values.select_nth_unstable_by(at as usize, f64::total_cmp);
     let above = rest.iter().copied().reduce(f64::min).unwrap_or(below);
-    below + (above - below) * at.fract()
+    between(below, above, at)
+}
+
+/// The value at the fractional index `at`, from its two neighbours, which may both be infinite.
+fn between(below: f64, above: f64, at: f64) -> f64 {
+    if below == above { below } else { below + (above - below) * at.fract() }
 }
 
 /// Ranks from 1, with ties sharing their mean rank; and Σ (t³ − t) over the groups of t ties.

@@ -217,7 +217,8 @@ pub(super) fn comparisons_table(results: &Results) -> Table {
     ];
     let mut table =
         Table::new("comparisons.csv", "Pairwise tests", &[&NAMES[..], &columns].concat());
-    for comparison in results.comparisons() {
+    let comparisons = results.comparisons();
+    for comparison in &comparisons {
         let (focus, rival, test) = (comparison.focus, comparison.rival, comparison.test.as_ref());
         let better = test
             .filter(|(_, adjusted)| *adjusted < SIGNIFICANCE)
@@ -237,7 +238,7 @@ pub(super) fn comparisons_table(results: &Results) -> Table {
     table.notes = vec![
         "Two-sided Mann–Whitney tests of the final lengths, Holm-adjusted over this whole table. A12 is the chance that a run of the first algorithm is shorter than a run of the second.".to_owned(),
     ];
-    table.notes.extend(results.too_few_runs());
+    table.notes.extend(results.too_few_runs(&comparisons));
     table
 }
 
