@@ -7,6 +7,8 @@ use tourney_algorithms::Random;
 use super::trust::{Chance, Trust, boundary};
 
 const SIMULATED_BATCHES: usize = 2000;
+/// Parts of the guide table: a power of two, so that scaling by it is exact.
+const GUIDE: usize = 1024;
 /// The mean of a larger batch is taken as normal.
 const LARGEST_SIMULATED: u32 = 500;
 /// Where Chernoff's bound is below this, it stands for the chance.
@@ -98,10 +100,15 @@ fn sum_below_zero(weighted: &Weighted, batch: u32) -> f64 {
     if chernoff < NEGLIGIBLE {
         return chernoff;
     }
+    // A guide table leaves most draws nothing to search.
+    let among = |sums: &[f64], share: f64| sums.partition_point(|&sum| sum <= share * total);
+    let start = |part| among(&cumulative[..cumulative.len() - 1], part as f64 / GUIDE as f64);
+    let starts: Vec<_> = (0..=GUIDE).map(start).collect();
     let mut random = Random::new(1);
     let mut draw = || {
-        let point = random.unit() * total;
-        weighted[cumulative[..cumulative.len() - 1].partition_point(|&sum| sum <= point)].0
+        let share = random.unit();
+        let part = (share * GUIDE as f64) as u32 as usize;
+        weighted[starts[part] + among(&cumulative[starts[part]..starts[part + 1]], share)].0
     };
     let sums = (0..SIMULATED_BATCHES).map(|_| (0..batch).map(|_| draw()).sum::<f64>());
     let counted: f64 = sums.filter(|&sum| sum < 0.0).map(|sum| (tilt * sum).exp()).sum();
