@@ -34,10 +34,10 @@ impl Results {
         self.experiment.rows().flat_map(|row| self.row_cells_of(row))
     }
 
-    /// Whether some algorithm lacks a member, so that the row's means cannot be compared.
-    pub(crate) fn is_uneven(&self, row: Row) -> bool {
+    /// Whether the row has means to compare: it has not if some algorithm lacks a member.
+    pub(crate) fn has_best(&self, row: Row) -> bool {
         let is_partial = |cell: RowCell| (1..row.members.len()).contains(&cell.lengths().len());
-        row.is_set() && self.row_cells_of(row).any(is_partial)
+        self.algorithms().len() > 1 && !self.row_cells_of(row).any(is_partial)
     }
 
     fn references_of(&self, row: Row) -> impl Iterator<Item = Reference> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::results::Results;
-use crate::experiment::{Ending, Experiment, Measures, Record, Runs, Set, Task};
+use crate::experiment::{Claim, Ending, Experiment, Measures, Record, Runs, Set, Task, Test};
 
 /// So many instances (with a BKS of 100), algorithms (A, B and so on) and runs.
 pub(crate) fn experiment([instances, algorithms, runs]: [usize; 3]) -> Experiment {
@@ -39,6 +39,20 @@ pub(crate) fn results(
         all.add(record(task, length), None);
     }
     Results::new(experiment, all)
+}
+
+/// About one algorithm on the first instance.
+pub(crate) fn claim(algorithm: usize, test: Test) -> Claim {
+    Claim {
+        id: String::new(),
+        statement: String::new(),
+        algorithms: vec![algorithm],
+        instances: vec![0],
+        runs: None,
+        count: None,
+        from_bound: false,
+        test,
+    }
 }
 
 /// Of a run that failed, if there is no length.

@@ -150,7 +150,7 @@ fn budgets(experiment: &Experiment) -> String {
 
 /// Runs that were made elsewhere had neither our budget, nor our seeds, nor our machine.
 fn is_from_elsewhere(results: &Results, algorithm: usize) -> bool {
-    results.experiment.algorithms[algorithm].kind == "recorded"
+    !results.experiment.algorithms[algorithm].can_run_more()
 }
 
 fn runs(results: &Results) -> Option<String> {

@@ -99,21 +99,16 @@ fn write_views(
         output.write(resolved.file, &data::table_csv(&resolved)?)?;
     }
     tables.push(resolved);
-    for set in results.experiment.sets().filter(|&set| results.is_uneven(set)) {
-        let rows = tables.iter_mut().flat_map(|table| &mut table.rows);
-        rows.filter(|row| row[0].shown() == set.name())
-            .flatten()
-            .for_each(|entry| entry.bold = false);
-    }
     if results.experiment.has_sets() {
-        tables.insert(1, sets::sets_table(results));
-        output.write(sets::SETS_FILE, &data::table_csv(&tables[1])?)?;
+        let sets = sets::sets_table(results);
+        output.write(sets.file, &data::table_csv(&sets)?)?;
+        tables.insert(0, sets);
         output.write(sets::MEMBERS_FILE, &sets::members_csv(results)?)?;
     }
     let mut views: Vec<_> = claims::view(results).into_iter().collect();
     let place = views.len();
     views.push(results_table::view(results, tests));
-    views.extend(tables[1..].iter().filter(|table| !table.rows.is_empty()).map(Table::view));
+    views.extend(tables.iter().filter(|table| !table.rows.is_empty()).map(Table::view));
     // Any table may be printed without the report's cautions.
     if let Some(fact) = results.went_over_budget() {
         views.iter_mut().for_each(|view| view.notes.push(format!("{fact}.")));
@@ -132,11 +127,10 @@ fn write_views(
     Ok(views)
 }
 
-/// The claims come first.
+/// Gives all but the claims' table, since people see the claims in another form.
 fn write_tables(results: &Results, tests: &Tests, output: &Output) -> Result<Vec<Table>> {
     output.write("runs.csv", &data::runs_csv(results.cells())?)?;
     let tables = vec![
-        claims::claims_table(results),
         tables::results_table(results),
         tables::bks_table(results),
         tables::time_table(results),
@@ -146,7 +140,9 @@ fn write_tables(results: &Results, tests: &Tests, output: &Output) -> Result<Vec
         significance::ranks_table(results, tests),
         significance::posthoc_table(results, tests),
     ];
-    tables.iter().try_for_each(|table| output.write(table.file, &data::table_csv(table)?))?;
+    for table in tables.iter().chain([&claims::claims_table(results)]) {
+        output.write(table.file, &data::table_csv(table)?)?;
+    }
     Ok(tables)
 }
 

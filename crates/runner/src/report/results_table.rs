@@ -50,7 +50,7 @@ fn rows<'a>(results: &'a Results, tests: &Tests, usual: usize) -> Vec<Row<'a>> {
         };
         Row {
             name: row.name(),
-            has_best: results.algorithms().len() > 1 && !results.is_uneven(row),
+            has_best: results.has_best(row),
             outcomes: results.row_cells_of(row).enumerate().map(outcome).collect(),
         }
     };

@@ -35,7 +35,8 @@ pub(super) fn sets_table(results: &Results) -> Table {
             reference_name(cell.reference()),
         ]);
     }
-    table.bold_least(&["mean", "mean_dev_pct"], results.algorithms().len());
+    let have_best = results.experiment.sets().map(|set| results.has_best(set));
+    table.bold_least(&["mean", "mean_dev_pct"], have_best);
     table.notes = vec![
         "Means over the instances that have results, each with the mean of its runs. Std is that of their deviations, and the time is that of one run.".to_owned(),
     ];
@@ -70,4 +71,25 @@ pub(super) fn members_csv(results: &Results) -> Result<Vec<u8>> {
         ])
     });
     write_csv(&keys, rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::{as_one_set, results};
+    use crate::report::tables::results_table;
+
+    #[test]
+    fn no_mean_is_the_best_if_an_algorithm_lacks_a_member() {
+        for lacks in [false, true] {
+            let length = |member, algorithm, _| {
+                (!lacks || (member, algorithm) != (0, 0)).then_some(100.0 + algorithm as f64)
+            };
+            let mut results = results([3, 2, 1], length);
+            as_one_set(&mut results.experiment);
+            for table in [sets_table(&results), results_table(&results)] {
+                assert_eq!(table.rows.concat().iter().any(|entry| entry.bold), !lacks);
+            }
+        }
+    }
 }

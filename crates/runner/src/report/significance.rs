@@ -181,7 +181,7 @@ pub(super) fn ranks_table(results: &Results, tests: &Tests) -> Table {
             count(results.cells_run_by(algorithm).map(|cell| cell.missing).sum()),
         ]);
     }
-    table.bold_least(&["mean_rank"], table.rows.len());
+    table.bold_least(&["mean_rank"], std::iter::once(table.rows.len() > 1));
     table.notes = vec![format!("Ranks are by mean length; 1 is best. {}", friedman_result(across))];
     table.notes.extend(members_count(results));
     table

@@ -133,15 +133,17 @@ impl Table {
         Self { file, title, notes: Vec::new(), columns, rows: Vec::new() }
     }
 
-    /// Marks the least value of each of these columns, in every `group` rows.
-    pub(super) fn bold_least(&mut self, keys: &[&str], group: usize) {
+    /// Marks the least value of each of these columns, among the algorithms. The table has a group
+    /// of rows for each of `have_best`, which says whether to mark any in it.
+    pub(super) fn bold_least(&mut self, keys: &[&str], have_best: impl Iterator<Item = bool>) {
         let value = |entry: &Entry| {
             if let Value::Number(number, _) = entry.value { Some(number) } else { None }
         };
-        for column in (0..self.columns.len())
-            .filter(|&column| group > 1 && keys.contains(&self.columns[column].key))
-        {
-            for rows in self.rows.chunks_mut(group) {
+        let have_best: Vec<_> = have_best.collect();
+        let group = (self.rows.len() / have_best.len().max(1)).max(1);
+        for (rows, _) in self.rows.chunks_mut(group).zip(have_best).filter(|(_, has)| *has) {
+            for column in (0..self.columns.len()).filter(|&at| keys.contains(&self.columns[at].key))
+            {
                 let least = rows.iter().filter_map(|row| value(&row[column])).reduce(f64::min);
                 rows.iter_mut().for_each(|row| {
                     row[column].bold = value(&row[column])

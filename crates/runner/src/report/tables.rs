@@ -41,6 +41,10 @@ fn by_cell(
     table
 }
 
+fn have_best(results: &Results) -> impl Iterator<Item = bool> {
+    results.experiment.rows().map(|row| results.has_best(row))
+}
+
 /// What the deviations on each set are from.
 pub(super) fn set_references(results: &Results) -> Option<String> {
     let mut names_by_sources = Vec::<(String, Vec<&str>)>::new();
@@ -132,7 +136,7 @@ pub(super) fn results_table(results: &Results) -> Table {
         ]
         .concat()
     });
-    table.bold_least(&columns.map(|(key, _)| key)[1..7], results.algorithms().len());
+    table.bold_least(&columns.map(|(key, _)| key)[1..7], have_best(results));
     table.notes = reference_notes(results).collect();
     table.notes.extend(results.experiment.has_sets().then(|| {
         "A set has the means of its instances' mean, best and worst, and the standard deviation of their means.".to_owned()
@@ -212,7 +216,7 @@ pub(super) fn time_table(results: &Results) -> Table {
     table.notes = vec!["Means over the runs. Times are the CPU time of a run's thread.".to_owned()];
     match results.coarse_clock() {
         Some(caution) => table.notes.push(caution),
-        None => table.bold_least(&["time_to_best_s", "time_s"], results.algorithms().len()),
+        None => table.bold_least(&["time_to_best_s", "time_s"], have_best(results)),
     }
     table
 }
@@ -249,7 +253,7 @@ pub(super) fn statistics_table(results: &Results) -> Table {
         });
     table.bold_least(
         &["median_dev_pct", "mean_dev_pct", "ert_evaluations", "ert_s"],
-        results.algorithms().len(),
+        have_best(results),
     );
     table.notes = vec![format!(
         "CI is Student's 95% interval for the mean deviation. Success is the share of runs within {target}%, and ERT the expected running time to get there."

@@ -8,7 +8,7 @@ use super::inquiry::Inquiries;
 use crate::analysis::chance::Summary;
 use crate::analysis::judgement::Finding;
 use crate::analysis::{stats, testing};
-use crate::experiment::{Claim, Printed, Runs, Statistic, Task, Test};
+use crate::experiment::{Printed, Runs, Statistic, Task, Test};
 
 /// How far a run lies above the optimum, which the experiment does not know.
 type Shape = fn(&mut Random) -> f64;
@@ -61,18 +61,7 @@ impl Plan {
                     true => Test::Matches { statistic, figure, std: None },
                     false => Test::Reaches { statistic, figure },
                 };
-                let (id, statement) = Default::default();
-                let (algorithms, instances) = (vec![algorithm], vec![0]);
-                claims.push(Claim {
-                    id,
-                    statement,
-                    algorithms,
-                    instances,
-                    runs: None,
-                    count: None,
-                    from_bound: false,
-                    test,
-                });
+                claims.push(testing::claim(algorithm, test));
             }
         }
         let mut experiment = testing::experiment([1, self.algorithms, self.runs as usize]);

@@ -69,23 +69,13 @@ impl Results {
 mod tests {
     use super::*;
     use crate::analysis::testing;
-    use crate::experiment::{Claim, Ending, Runs, Statistic, Test};
+    use crate::experiment::{Ending, Runs, Statistic, Test};
 
     /// One algorithm takes 1 s and the other 2 s, but so many of the first's 20 runs show no time.
     fn timed(untimed: u32) -> Results {
         let mut experiment = testing::experiment([1, 2, 20]);
         let test = Test::Beats { statistic: Statistic::TimeS, rivals: vec![1], iteration: None };
-        let ((id, statement), algorithms, instances) = (Default::default(), vec![0], vec![0]);
-        experiment.claims = vec![Claim {
-            id,
-            statement,
-            algorithms,
-            instances,
-            runs: None,
-            count: None,
-            from_bound: false,
-            test,
-        }];
+        experiment.claims = vec![testing::claim(0, test)];
         let mut runs = Runs::none(&experiment);
         for task in runs.pending(&experiment) {
             let mut record = testing::record(task, Some(100.0));

@@ -167,7 +167,7 @@ mod tests {
     use super::super::Inquiries;
     use super::*;
     use crate::analysis::Finding;
-    use crate::analysis::testing::{as_one_set, results};
+    use crate::analysis::testing::{as_one_set, claim, results};
     use crate::experiment::{Printed, Statistic, Test};
 
     /// Of the claim that a set's mean is `value`. `length` is told the member.
@@ -181,16 +181,8 @@ mod tests {
         as_one_set(&mut made.experiment);
         made.experiment.max_runs = made.experiment.runs;
         let figure = Printed { value, decimals: 6 };
-        made.experiment.claims = vec![Claim {
-            id: String::new(),
-            statement: String::new(),
-            algorithms: vec![0],
-            instances: vec![0],
-            runs: None,
-            count,
-            from_bound: false,
-            test: Test::Matches { statistic: Statistic::Mean, figure, std: None },
-        }];
+        let test = Test::Matches { statistic: Statistic::Mean, figure, std: None };
+        made.experiment.claims = vec![Claim { count, ..claim(0, test) }];
         Inquiries::new(&made.experiment, &made.runs).0[0].finding()
     }
 

@@ -18,7 +18,7 @@ type Curve = (Vec<[f64; 2]>, Style);
 
 /// Whether the run says what it had spent on each tour, as one that was made elsewhere need not.
 pub(super) fn has_curve(run: &Measures) -> bool {
-    !run.trace.is_empty() && Cost::Seconds.is_known(run)
+    Cost::Seconds.is_known(run)
 }
 
 /// First the lengths in full; then a close-up of the leaders, as deviations.

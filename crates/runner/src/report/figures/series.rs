@@ -14,14 +14,9 @@ pub(super) fn style_of(results: &Results, algorithm: usize) -> Style {
     })
 }
 
-/// The algorithms that have curves, which runs that were made elsewhere do not.
-pub(super) fn traced(results: &Results) -> impl Iterator<Item = usize> {
-    results.algorithms().filter(|&at| results.experiment.algorithms[at].has_comparable_times())
-}
-
 /// Of the curves. The focus comes last, and so lies on top.
 pub(super) fn drawing_order(results: &Results) -> impl Iterator<Item = usize> {
-    let of = |is_focus| traced(results).filter(move |&at| (at == results.focus) == is_focus);
+    let of = |is_focus| results.algorithms().filter(move |&at| (at == results.focus) == is_focus);
     of(false).chain(of(true))
 }
 
