@@ -1,12 +1,12 @@
-//! [`Lanes`] in AVX2.
+//! [`Lanes`] in AVX2, and with the wider permutation of AVX-512.
 
 use std::arch::x86_64::*;
 
-use super::lanes::{Block, Lanes};
+use super::lanes::{Block, LANES, Lanes, Words};
 
-/// Exists only on a processor with AVX2.
+/// Exists only on a processor with AVX2, and if `WIDE`, with AVX-512 too.
 #[derive(Clone, Copy)]
-pub(super) struct Avx2(());
+pub(super) struct Avx2<const WIDE: bool = false>(());
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
@@ -16,15 +16,12 @@ impl Avx2 {
         .then_some(Self(()))
     }
 
-    /// Runs `work`, which must be `#[inline(always)]` throughout, compiled for AVX2.
-    #[inline(always)]
-    pub(super) fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
-        fn with_features<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        // SAFETY: `detect` found these features.
-        unsafe { with_features(work) }
+    /// VBMI2 is asked for only to leave out the first processors, which AVX-512 slows down.
+    pub(super) fn widen(self) -> Option<Avx2<true>> {
+        (is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi2"))
+        .then_some(Avx2(()))
     }
 }
 
@@ -39,8 +36,25 @@ macro_rules! in_registers {
     )*};
 }
 
-impl Lanes for Avx2 {
+impl<const WIDE: bool> Lanes for Avx2<WIDE> {
     type Vector = __m256i;
+    const WORDS: usize = if WIDE { 4 * LANES } else { LANES };
+
+    #[inline(always)]
+    fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn with_features<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,bmi2,avx512f,avx512vl")]
+        fn with_wide_features<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `detect` and `widen` found these features.
+        unsafe { if WIDE { with_wide_features(work) } else { with_features(work) } }
+    }
 
     #[inline(always)]
     fn load(self, block: &Block) -> __m256i {
@@ -85,13 +99,31 @@ impl Lanes for Avx2 {
             add(fours, _mm256_permute2x128_si256::<0x08>(last_of_four, last_of_four))
         }
         fn spread_last(a: __m256i) -> __m256i { _mm256_permutevar8x32_epi32(a, _mm256_set1_epi32(7)) }
-        fn permute(a: __m256i, indices: __m256i) -> __m256i { _mm256_permutevar8x32_epi32(a, indices) }
         fn select(mask: __m256i, a: __m256i, b: __m256i) -> __m256i { _mm256_blendv_epi8(b, a, mask) }
         fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
-        fn shift_left(a: __m256i, counts: __m256i) -> __m256i { _mm256_sllv_epi32(a, counts) }
+        fn shift_left(a: __m256i, counts: __m256i) -> __m256i {
+            // Unless it sees that the counts are small, the compiler adds three instructions.
+            _mm256_sllv_epi32(a, _mm256_and_si256(counts, _mm256_set1_epi32(31)))
+        }
         fn shift_right(a: __m256i, counts: __m256i) -> __m256i { _mm256_srlv_epi32(a, counts) }
         fn first(a: __m256i) -> u32 { _mm256_cvtsi256_si32(a) as u32 }
         fn top_bits(a: __m256i) -> u32 { _mm256_movemask_ps(_mm256_castsi256_ps(a)) as u32 }
+    }
+
+    #[inline(always)]
+    fn permute(self, words: &Words, indices: __m256i) -> __m256i {
+        // SAFETY: `self` proves that the processor has these instructions, and any bits are a vector.
+        unsafe {
+            if !WIDE {
+                return _mm256_permutevar8x32_epi32(self.load(&words[0]), indices);
+            }
+            let [low, high] = std::mem::transmute::<Words, [__m512i; 2]>(*words);
+            _mm512_castsi512_si256(_mm512_permutex2var_epi32(
+                low,
+                _mm512_castsi256_si512(indices),
+                high,
+            ))
+        }
     }
 
     /// Eight loads, since the gather instruction takes three times as long on many Intel processors.

@@ -1,11 +1,15 @@
 //! Walks a group of ants through all cities, one step of each in turn.
 
 use super::Trails;
+use super::ant::{Ant, move_on};
+#[cfg(target_arch = "x86_64")]
+use super::avx2::Avx2;
 use super::choose::{Finalists, greatest};
 use super::draws::Draws;
 use super::fallback::Fallback;
+use super::favourites::Favourites;
 use super::lanes::{Block, LANES, Lanes, Portable, flat, flat_mut};
-use super::rows::{ALL_CITIES, CANDIDATES_BY_BITS, CANDIDATES_BY_LOOKUP, MOST_BITS};
+use super::rows::{ALL_CITIES, CANDIDATES_BY_BITS, CANDIDATES_BY_LOOKUP};
 use crate::construct::NearestNeighbour;
 use crate::{City, Problem, Random};
 
@@ -22,21 +26,13 @@ pub(crate) struct Builder<'a> {
     greedy_below: u32,
     draws: Draws,
     #[cfg(target_arch = "x86_64")]
-    avx2: Option<super::avx2::Avx2>,
+    avx2: Option<Avx2>,
     ants: Vec<Ant>,
     /// For each ant and city, all ones until the ant has been there.
     open: Vec<Block>,
     scratch: Vec<Block>,
+    favourites: Vec<Favourites>,
     fallback: Fallback<'a>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Ant {
-    finalists: Finalists,
-    /// City c is bit 31 − c / 8 of lane c % 8, so that one permutation and one shift find it.
-    open_bits: Block,
-    at: City,
-    next: City,
 }
 
 /// What one call of [`Builder::build`] works on.
@@ -54,10 +50,11 @@ impl<'a> Builder<'a> {
             greedy_below: (q0.abs() as f32).to_bits(),
             draws: Draws::new(random),
             #[cfg(target_arch = "x86_64")]
-            avx2: super::avx2::Avx2::detect(),
+            avx2: Avx2::detect(),
             ants: Vec::new(),
             open: Vec::new(),
             scratch: vec![Block::default(); problem.cities().div_ceil(LANES)],
+            favourites: vec![Favourites::default(); problem.cities()],
             fallback: Fallback::new(problem),
         }
     }
@@ -76,7 +73,7 @@ impl<'a> Builder<'a> {
     ) {
         self.place_ants(tours, random);
         let rows = trails.rows();
-        let mode = match (rows.candidates.is_empty(), self.cities <= MOST_BITS) {
+        let mode = match (rows.candidates.is_empty(), self.cities <= 32 * LANES) {
             (true, _) => ALL_CITIES,
             (false, true) => CANDIDATES_BY_BITS,
             (false, false) => CANDIDATES_BY_LOOKUP,
@@ -85,6 +82,16 @@ impl<'a> Builder<'a> {
         if let Some(avx2) = self.avx2 {
             let width = rows.width;
             let work = Work { trails, tours, after_step, random };
+            // Only the usual width has this version too, since each lengthens the build.
+            if let Some(wide) = avx2.widen()
+                && (mode, width) == (CANDIDATES_BY_LOOKUP, 3)
+                && self.cities <= 32 * Avx2::<true>::WORDS
+            {
+                return wide.run(
+                    #[inline(always)]
+                    || self.walk::<_, CANDIDATES_BY_BITS, 3>(wide, work),
+                );
+            }
             // A row of known width stays in registers.
             macro_rules! by_width {
                 ($($mode:ident: $($width:literal)*;)*) => {
@@ -116,18 +123,16 @@ impl<'a> Builder<'a> {
         self.open.resize(count * blocks, Block([u32::MAX; LANES]));
         for (tour, open) in tours.chunks_mut(self.cities).zip(self.open.chunks_mut(blocks)) {
             tour[0] = random.below(self.cities) as City;
-            let mut ant =
-                Ant { open_bits: Block([u32::MAX; LANES]), at: tour[0], ..Ant::default() };
-            ant.close_bit(tour[0]);
             flat_mut(open)[tour[0] as usize] = 0;
             flat_mut(open)[self.cities..].fill(0);
-            self.ants.push(ant);
+            self.ants.push(Ant { at: tour[0], ..Ant::default() });
         }
     }
 
     /// `WIDTH` is the number of blocks in a row, or 0 if it is known only at run time.
     #[inline(always)]
     fn walk<L: Lanes, const MODE: u8, const WIDTH: usize>(&mut self, lanes: L, mut work: Work) {
+        self.ants.iter_mut().for_each(|ant| _ = ant.open_bits.close::<L>(ant.at));
         if self.ants.len() == 1 {
             self.walk_alone::<L, MODE, WIDTH>(lanes, &mut work);
         } else {
@@ -177,23 +182,19 @@ impl<'a> Builder<'a> {
                     rows.prefetch(lanes, ant.next);
                 }
             }
-            let mut position = step;
-            for (index, (ant, open)) in
-                ants.iter_mut().zip(all_open.chunks_exact_mut(blocks)).enumerate()
-            {
-                let mut next = ant.next;
-                if std::mem::take(&mut flat_mut(open)[next as usize]) == 0 {
-                    std::hint::cold_path();
-                    let random = (draws[index][0] >= greedy_below).then_some(&mut *work.random);
-                    let path = &work.tours[position - step..position];
-                    next = self.fallback.choose(lanes, work.trails, index, path, open, random);
-                    flat_mut(open)[next as usize] = 0;
-                }
-                if MODE == CANDIDATES_BY_BITS {
-                    ant.close_bit(next);
-                }
-                (ant.at, work.tours[position]) = (next, next);
-                position += cities;
+            let mut first = 0;
+            while let Some(stuck) = move_on::<L, MODE>(
+                &mut ants[first..],
+                flat_mut(&mut all_open[first * blocks..]),
+                &mut work.tours[first * cities + step..],
+                cities,
+            ) {
+                first += stuck;
+                let random = (draws[first][0] >= greedy_below).then_some(&mut *work.random);
+                let path = &work.tours[first * cities..][..step];
+                let open = &all_open[first * blocks..][..blocks];
+                ants[first].next =
+                    self.fallback.choose(lanes, work.trails, first, path, open, random);
             }
             if let Some(update) = work.after_step {
                 update.apply(work.trails, work.tours, cities, [step - 1, step]);
@@ -216,11 +217,12 @@ impl<'a> Builder<'a> {
             let scratch =
                 if WIDTH == 0 { &mut self.scratch[..rows.width] } else { &mut registers[..] };
             let is_greedy = draws[0] < greedy_below;
-            let weight = rows.open_weights::<L, MODE>(lanes, ant.at, open, &ant.open_bits);
-            let candidates = rows.candidates_of::<MODE>(ant.at);
             let chosen = if is_greedy {
-                greatest(lanes, rows.width, weight).map(|slot| rows.city::<MODE>(ant.at, slot))
+                let favourites = &mut self.favourites[ant.at as usize];
+                favourites.choose::<L, MODE>(lanes, rows, ant.at, open, &ant.open_bits)
             } else {
+                let weight = rows.open_weights::<L, MODE>(lanes, ant.at, open, &ant.open_bits);
+                let candidates = rows.candidates_of::<MODE>(ant.at);
                 Finalists::draw(lanes, scratch, candidates, draws[1], weight)
                     .winner(lanes, draws[2])
             };
@@ -242,7 +244,7 @@ impl<'a> Builder<'a> {
                 lanes.and(lanes.load(block), lanes.load(&ALL_BUT_LANE[next as usize % LANES])),
             );
             if MODE == CANDIDATES_BY_BITS {
-                ant.close_bit(next);
+                ant.open_bits.close::<L>(next);
             }
             (ant.at, work.tours[step]) = (next, next);
             if let Some(update) = work.after_step {
@@ -261,13 +263,6 @@ static ALL_BUT_LANE: [Block; LANES] = {
     }
     masks
 };
-
-impl Ant {
-    #[inline(always)]
-    fn close_bit(&mut self, city: City) {
-        self.open_bits.0[city as usize % LANES] &= !(1u32 << 31).wrapping_shr(city / LANES as u32);
-    }
-}
 
 impl StepUpdate {
     /// Updates the edge between two positions of every tour.
@@ -356,10 +351,11 @@ mod tests {
 
     #[test]
     fn ants_whose_candidates_are_all_visited_go_to_the_nearest_city() {
-        // With and without a tree; neither is a plane that the vector scan would serve.
-        for cities in [90, 700] {
+        // With and without a tree, and in a plane, which is scanned with and without groups.
+        let [grid, plane] = [Metric::Man2d, Metric::Euclidean];
+        for (cities, metric) in [(90, grid), (700, grid), (50, plane), (300, plane)] {
             let mut random = Random::new(1);
-            let problem = scattered(cities, Metric::Man2d, 1e6, &mut random);
+            let problem = scattered(cities, metric, 1e6, &mut random);
             let mut builder = Builder::new(&problem, 1.0, &mut random);
             let mut trails = Trails::new(&problem, 1.0, 2.0, 2, 1.0);
             for ants in [3, 1, 4] {
@@ -393,8 +389,8 @@ mod tests {
 
         #[test]
         fn vector_and_portable_code_build_the_same_valid_tours(
-            (problem, random) in problems(3..150),
-            candidates in prop_oneof![Just(0), 1..45usize],
+            (problem, random) in prop_oneof![15 => problems(3..150), 1 => problems(257..300)],
+            candidates in prop_oneof![Just(0), Just(20), 1..45usize],
             q0 in prop_oneof![Just(0.0), 0.0..1.0],
             beta in prop_oneof![Just(2.0), 0.0..60.0],
             after_step in proptest::option::of(Just(0.9)),

@@ -74,6 +74,24 @@ impl Finalists {
     }
 }
 
+/// Whether an open slot of weight `own` outweighs all others. Nothing but a branch waits for this.
+#[inline(always)]
+pub(super) fn is_greatest<L: Lanes>(
+    lanes: L,
+    width: usize,
+    slot: u32,
+    own: u32,
+    weight: impl Fn(usize) -> L::Vector,
+) -> bool {
+    // Each lane counts down for its slots that weigh as much, and the slot's own lane starts at 1.
+    let lane = lanes.equal(lanes.load(&LANE_NUMBERS), lanes.splat(slot % LANES as u32));
+    let (mut count, less) = (lanes.and(lane, lanes.splat(1)), lanes.splat(own.wrapping_sub(1)));
+    for block in 0..width {
+        count = lanes.add_integers(count, lanes.greater(weight(block), less));
+    }
+    lanes.top_bits(count) == 0 && own >= LIGHTEST.to_bits()
+}
+
 /// The first slot of greatest weight in a row of `width` blocks.
 #[inline(always)]
 pub(super) fn greatest<L: Lanes>(

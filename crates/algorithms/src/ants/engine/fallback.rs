@@ -9,6 +9,8 @@ use tourney_tsplib::Metric;
 
 /// Up to here, a vector scan of all cities beats the k-d tree.
 const MOST_SCANNED: usize = 3000;
+/// Blocks that a scan takes together.
+const GROUP: usize = 8;
 
 pub(super) struct Fallback<'a> {
     pub(super) nearest: NearestNeighbour<'a>,
@@ -57,28 +59,48 @@ impl<'a> Fallback<'a> {
         let nearest = if self.plane.is_empty() {
             self.nearest_by_walk(ant, path)
         } else {
-            let (plane, open) = (&self.plane[..], &open[..self.plane.len()]);
-            let origin = plane[from as usize / LANES]
-                .map(|axis| (-f32::from_bits(axis.0[from as usize % LANES])).to_bits());
-            let nearest = greatest(
-                lanes,
-                plane.len(),
+            lanes.run(
                 #[inline(always)]
-                |block| {
-                    // The nearer the city, the greater these bits.
-                    let dx = lanes.add_floats(lanes.load(&plane[block][0]), lanes.splat(origin[0]));
-                    let dy = lanes.add_floats(lanes.load(&plane[block][1]), lanes.splat(origin[1]));
-                    let squared = lanes
-                        .add_floats(lanes.multiply_floats(dx, dx), lanes.multiply_floats(dy, dy));
-                    lanes.and(
-                        lanes.xor(squared, lanes.splat(i32::MAX as u32)),
-                        lanes.load(&open[block]),
-                    )
-                },
-            );
-            nearest.map(|city| city as City)
+                || self.nearest_by_scan(lanes, from, open),
+            )
         };
         nearest.expect("an unfinished tour has an open city")
+    }
+
+    /// Finds the first group of blocks with a nearest open city, and then that city, which spares
+    /// most blocks the keeping of an index. The last group overlaps the one before.
+    #[inline(always)]
+    fn nearest_by_scan<L: Lanes>(&self, lanes: L, from: City, open: &[Block]) -> Option<City> {
+        let (plane, open) = (&self.plane[..], &open[..self.plane.len()]);
+        let [x, y] = plane[from as usize / LANES]
+            .map(|axis| (-f32::from_bits(axis.0[from as usize % LANES])).to_bits());
+        let origin = [lanes.splat(x), lanes.splat(y)];
+        let mut blocks = 0..plane.len();
+        if plane.len() > 3 * GROUP {
+            let start = |group: usize| (group * GROUP).min(plane.len() - GROUP);
+            let slot = greatest(
+                lanes,
+                plane.len().div_ceil(GROUP),
+                #[inline(always)]
+                |group| {
+                    let mut nearest = lanes.splat(0);
+                    for (cities, open) in
+                        plane[start(group)..][..GROUP].iter().zip(&open[start(group)..][..GROUP])
+                    {
+                        nearest = lanes.max(nearest, nearness(lanes, origin, cities, open));
+                    }
+                    nearest
+                },
+            )?;
+            blocks = start(slot / LANES)..start(slot / LANES) + GROUP;
+        }
+        let slot = greatest(
+            lanes,
+            blocks.len(),
+            #[inline(always)]
+            |at| nearness(lanes, origin, &plane[blocks.start + at], &open[blocks.start + at]),
+        )?;
+        Some((blocks.start * LANES + slot) as City)
     }
 
     /// The walk catches up only when it is needed, so that other steps cost nothing.
@@ -117,6 +139,20 @@ impl<'a> Fallback<'a> {
         });
         Some(trails.city(from, drawn.unwrap_or(heaviest)))
     }
+}
+
+/// The nearer a city, the greater these bits; 0 unless it is open. `origin` is negated.
+#[inline(always)]
+fn nearness<L: Lanes>(
+    lanes: L,
+    origin: [L::Vector; 2],
+    [x, y]: &[Block; 2],
+    open: &Block,
+) -> L::Vector {
+    let dx = lanes.add_floats(lanes.load(x), origin[0]);
+    let dy = lanes.add_floats(lanes.load(y), origin[1]);
+    let squared = lanes.add_floats(lanes.multiply_floats(dx, dx), lanes.multiply_floats(dy, dy));
+    lanes.and(lanes.xor(squared, lanes.splat(i32::MAX as u32)), lanes.load(open))
 }
 
 /// The cities around the first one, scaled into the unit square.

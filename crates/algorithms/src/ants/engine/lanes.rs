@@ -11,6 +11,9 @@ pub(super) const LANES: usize = 8;
 #[repr(C, align(32))]
 pub(super) struct Block(pub(super) [u32; LANES]);
 
+/// A table that fits in registers.
+pub(super) type Words = [Block; 4];
+
 /// Blocks as one run of lanes.
 #[inline(always)]
 pub(super) fn flat(blocks: &[Block]) -> &[u32] {
@@ -25,6 +28,15 @@ pub(super) fn flat_mut(blocks: &mut [Block]) -> &mut [u32] {
 /// A value of this type proves that the processor has its instructions.
 pub(super) trait Lanes: Copy {
     type Vector: Copy;
+    /// How many of [`Words`] one permutation reaches.
+    const WORDS: usize = LANES;
+
+    /// Runs `work`, which must be `#[inline(always)]` throughout, in a function of its own that is
+    /// compiled for these instructions.
+    #[inline(never)]
+    fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
 
     fn load(self, block: &Block) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> Block;
@@ -48,8 +60,8 @@ pub(super) trait Lanes: Copy {
     fn running_sums(self, a: Self::Vector) -> Self::Vector;
     /// The last lane, in every lane.
     fn spread_last(self, a: Self::Vector) -> Self::Vector;
-    /// For each lane of `indices`, that lane of `a`, modulo 8.
-    fn permute(self, a: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    /// For each lane of `indices`, that one of `words`, modulo [`Self::WORDS`].
+    fn permute(self, words: &Words, indices: Self::Vector) -> Self::Vector;
     /// `a` where `mask` is all ones, and `b` where it is 0.
     fn select(self, mask: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -136,8 +148,8 @@ impl Lanes for Portable {
         self.splat(a[LANES - 1])
     }
     #[inline(always)]
-    fn permute(self, a: Array, indices: Array) -> Array {
-        indices.map(|index| a[index as usize % LANES])
+    fn permute(self, words: &Words, indices: Array) -> Array {
+        indices.map(|index| words[0].0[index as usize % LANES])
     }
     #[inline(always)]
     fn select(self, mask: Array, a: Array, b: Array) -> Array {

@@ -1,14 +1,33 @@
 //! The weights as a walking ant reads them.
 
-use super::lanes::{Block, LANES, Lanes, flat};
+use super::lanes::{Block, LANES, Lanes, Words, flat, flat_mut};
 use crate::City;
 
 // How an ant learns which slots of a row are open. Constants, since an enum cannot be a generic argument.
 pub(super) const ALL_CITIES: u8 = 0;
 pub(super) const CANDIDATES_BY_BITS: u8 = 1;
 pub(super) const CANDIDATES_BY_LOOKUP: u8 = 2;
-/// The cities whose open bits fit one register.
-pub(super) const MOST_BITS: usize = 32 * LANES;
+
+/// With w = [`Lanes::WORDS`], city c is bit 31 − c / w of word c % w, so that one permutation and
+/// one shift find it. That holds 32 w cities.
+#[derive(Clone, Copy)]
+pub(super) struct OpenBits(Words);
+
+impl Default for OpenBits {
+    fn default() -> Self {
+        Self([Block([u32::MAX; LANES]); _])
+    }
+}
+
+impl OpenBits {
+    /// Gives whether the city was open.
+    #[inline(always)]
+    pub(super) fn close<L: Lanes>(&mut self, city: City) -> bool {
+        let word = &mut flat_mut(&mut self.0)[city as usize % L::WORDS];
+        let bit = (1u32 << 31).wrapping_shr(city / L::WORDS as u32);
+        std::mem::replace(word, *word & !bit) & bit != 0
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'t> {
@@ -34,7 +53,7 @@ impl Rows<'_> {
         lanes: L,
         from: City,
         open: &[Block],
-        open_bits: &Block,
+        open_bits: &OpenBits,
     ) -> impl Fn(usize) -> L::Vector {
         let row = from as usize * self.width..(from as usize + 1) * self.width;
         let weights = &self.weights[row];
@@ -47,12 +66,12 @@ impl Rows<'_> {
                 ALL_CITIES => lanes.load(&open[block]),
                 CANDIDATES_BY_BITS => {
                     let cities = lanes.load(&candidates[block]);
-                    let words = lanes.permute(lanes.load(open_bits), cities);
+                    let words = lanes.permute(&open_bits.0, cities);
                     lanes.greater(
                         lanes.splat(0),
                         lanes.shift_left(
                             words,
-                            lanes.shift_right(cities, lanes.splat(LANES.ilog2())),
+                            lanes.shift_right(cities, lanes.splat(L::WORDS.ilog2())),
                         ),
                     )
                 }
