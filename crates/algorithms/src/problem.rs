@@ -80,6 +80,15 @@ impl Problem {
         }
     }
 
+    /// Several distances. With one test for the table, no call comes between the look-ups.
+    #[inline(always)]
+    pub(crate) fn distances<const N: usize>(&self, edges: [(City, City); N]) -> [f64; N] {
+        if self.table.is_empty() {
+            return self.instance.distances(edges);
+        }
+        edges.map(|(from, to)| self.table[from as usize * self.cities + to as usize])
+    }
+
     #[inline(never)]
     fn computed_distance(&self, from: City, to: City) -> f64 {
         self.instance.distance(from, to)
@@ -89,13 +98,11 @@ impl Problem {
     pub fn length(&self, tour: &[City]) -> f64 {
         let (table, cities) = (&self.table[..], self.cities);
         if table.is_empty() {
-            sum_edges(
-                tour,
-                #[inline(always)]
-                |from, to| self.instance.distance(from, to),
-            )
+            let distance = |from, to| self.computed_distance(from, to);
+            sum_edges(tour, distance, |four| self.instance.distances(four))
         } else {
-            sum_edges(tour, |from, to| table[from as usize * cities + to as usize])
+            let distance = |from, to| table[from as usize * cities + to as usize];
+            sum_edges(tour, distance, |four| four.map(|(from, to)| distance(from, to)))
         }
     }
 }
@@ -137,14 +144,17 @@ impl Distinct {
 
 /// Four running sums hide the latency of addition, in an order that is fixed.
 #[inline(always)]
-fn sum_edges(tour: &[City], distance: impl Fn(City, City) -> f64) -> f64 {
+fn sum_edges(
+    tour: &[City],
+    distance: impl Fn(City, City) -> f64,
+    distances: impl Fn([(City, City); 4]) -> [f64; 4],
+) -> f64 {
     let Some(&(mut from)) = tour.last() else { return 0.0 };
     let mut sums = [0.0; 4];
     let (fours, rest) = tour.as_chunks::<4>();
     for four in fours {
-        for (sum, &to) in sums.iter_mut().zip(four) {
-            *sum += distance(std::mem::replace(&mut from, to), to);
-        }
+        let four = distances(four.map(|to| (std::mem::replace(&mut from, to), to)));
+        sums.iter_mut().zip(four).for_each(|(sum, distance)| *sum += distance);
     }
     for &to in rest {
         sums[0] += distance(std::mem::replace(&mut from, to), to);

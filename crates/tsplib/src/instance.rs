@@ -145,6 +145,24 @@ impl Instance {
         }
     }
 
+    /// Several distances at once, which the compiler vectorises under the usual metric.
+    #[inline(always)]
+    pub fn distances<const N: usize>(&self, edges: [(City, City); N]) -> [f64; N] {
+        let mut distances = [0.0; N];
+        if self.metric == Metric::Euc2d {
+            let ends =
+                edges.map(|(from, to)| [&self.points[from as usize], &self.points[to as usize]]);
+            for (distance, [a, b]) in distances.iter_mut().zip(ends) {
+                *distance = Metric::Euc2d.between(a, b);
+            }
+        } else {
+            for (distance, (from, to)) in distances.iter_mut().zip(edges) {
+                *distance = self.distance(from, to);
+            }
+        }
+        distances
+    }
+
     /// The length of a closed tour. The sum starts at the lowest city and runs in a fixed
     /// direction, so every way of writing one cycle gives the same bits.
     ///

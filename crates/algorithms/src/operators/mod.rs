@@ -25,8 +25,11 @@ pub(crate) fn swap_delta(problem: &Problem, tour: &[City], i: usize, j: usize) -
     }
     let ((before_a, after_a), a) = (around(tour, i, i), tour[i]);
     let ((before_b, after_b), b) = (around(tour, j, j), tour[j]);
-    ((d(before_a, b) + d(b, after_a)) + (d(before_b, a) + d(a, after_b)))
-        - ((d(before_a, a) + d(a, after_a)) + (d(before_b, b) + d(b, after_b)))
+    let [p, q, r, s] =
+        problem.distances([(before_a, b), (b, after_a), (before_b, a), (a, after_b)]);
+    let [t, u, v, w] =
+        problem.distances([(before_a, a), (a, after_a), (before_b, b), (b, after_b)]);
+    ((p + q) + (r + s)) - ((t + u) + (v + w))
 }
 
 /// The change from reversing positions `i..=j`: O(1) if the problem is symmetric.
