@@ -23,6 +23,7 @@ pub(crate) fn prepare<'a>(
     run: &mut Run,
     offer: impl FnOnce(&[City], &mut Run),
 ) -> Option<(Costs<'a>, Neighbours, Vec<City>)> {
+    let called = run.progress();
     let near = Neighbours::in_time(problem, PLAIN_WIDENING * width, width.div_ceil(3), run)?;
     let tour = greedy_tour(problem, &near);
     run.count(1);
@@ -30,7 +31,7 @@ pub(crate) fn prepare<'a>(
     if steps == 0
         || !problem.is_symmetric()
         || near.width() <= width
-        || run.progress() > ASCENT_SHARE
+        || run.progress() - called > ASCENT_SHARE
     {
         return Some((Costs::plain(problem), near, tour));
     }
@@ -39,7 +40,7 @@ pub(crate) fn prepare<'a>(
     let began = run.progress();
     for step in 0..steps {
         let stage = (step as f64 / steps as f64).max((run.progress() - began) / ASCENT_SHARE);
-        if stage >= 1.0 {
+        if stage >= 1.0 || run.is_out_of_time() {
             break;
         }
         ascent.step(PACE, stage);

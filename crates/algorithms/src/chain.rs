@@ -6,9 +6,16 @@ use serde::{Deserialize, Serialize};
 use crate::construct::NearestNeighbour;
 use crate::improve::{Descent, Moves, Piece};
 use crate::neighbours::Neighbours;
+use crate::problem::edges;
 use crate::{City, Problem, Run, Search, Status, candidates};
 
 const KICKS_PER_CITY_TO_WARM: f64 = 20.0;
+/// An edge of so many mean edges is taken to lead from one cluster to another.
+const LONG_EDGE: f64 = 10.0;
+/// Long edges get kicks of their own by their share of the length, up to this.
+const MOST_FAR_KICKS: f64 = 0.3;
+/// Without this limit, the moves between clusters wander to their full depth.
+const CLOSING_SHARE: f64 = 0.4;
 
 /// The parameters of the kind `lk`, which describes them.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -48,13 +55,14 @@ fn offer(whole: &Problem, tour: &[City], run: &mut Run) -> f64 {
 
 pub(crate) struct Chain<'a> {
     settings: Settings,
-    whole: &'a Problem,
+    pub(crate) whole: &'a Problem,
     /// The distinct points, on which the search runs.
     pub(crate) problem: &'a Problem,
     descent: Descent<'a>,
     /// The tour as it was last reported.
     pub(crate) order: Vec<City>,
-    length: f64,
+    pub(crate) length: f64,
+    minds_clusters: bool,
     kicks: usize,
     reported_at: usize,
 }
@@ -69,12 +77,17 @@ impl Search for Chain<'_> {
         let warmth = (self.kicks as f64 / (KICKS_PER_CITY_TO_WARM * cities as f64))
             .min(1.0 - run.progress());
         let temperature = self.settings.temperature * warmth * self.length / cities as f64;
+        let far = self.minds_clusters.then(|| self.long_edges()).flatten();
 
         for _ in 0..(cities / 10).max(100) {
             if run.is_over() {
                 break;
             }
-            let loss = self.kick(run) - self.descent.descend(run);
+            let among = match &far {
+                Some((ends, chance)) if run.random.unit() < *chance => &ends[..],
+                _ => &[],
+            };
+            let loss = self.kick(among, run) - self.descent.descend(run);
             if loss <= -temperature * libm::log(1.0 - run.random.unit()) {
                 self.descent.tour.commit();
                 self.length += loss;
@@ -112,9 +125,16 @@ impl<'a> Chain<'a> {
             descent,
             order,
             length: 0.0,
+            minds_clusters: false,
             kicks: 0,
             reported_at: 0,
         })
+    }
+
+    /// From now on, kicks at the long edges too, and gives hopeless moves up early.
+    pub(crate) fn mind_clusters(&mut self) {
+        self.minds_clusters = true;
+        self.descent.closing_share = Some(CLOSING_SHARE);
     }
 
     /// Takes `order` to a local optimum, from which the kicks then go on.
@@ -134,6 +154,12 @@ impl<'a> Chain<'a> {
         self.report(run);
     }
 
+    /// Lets the kicks go on from `tour`.
+    pub(crate) fn resume(&mut self, tour: &[City], run: &mut Run) {
+        self.descent.tour.load(tour);
+        self.report(run);
+    }
+
     pub(crate) fn candidates(&self) -> &Neighbours {
         &self.descent.neighbours
     }
@@ -149,14 +175,37 @@ impl<'a> Chain<'a> {
         self.reported_at = self.kicks;
     }
 
-    /// A double bridge between four cities that lie close together. It turns nothing around, so
-    /// it suits asymmetric problems too. Gives the change in length.
-    fn kick(&mut self, run: &mut Run) -> f64 {
+    /// The cities at the long edges, if a kick has enough of them, and the chance of a kick there.
+    fn long_edges(&self) -> Option<(Vec<City>, f64)> {
+        let least = LONG_EDGE * self.length / self.order.len() as f64;
+        let (mut ends, mut total) = (Vec::new(), 0.0);
+        for (from, to) in edges(&self.order) {
+            let length = self.problem.distance(from, to);
+            if length > least {
+                ends.extend([from, to]);
+                total += length;
+            }
+        }
+        (ends.len() >= 8).then(|| (ends, MOST_FAR_KICKS.min(total / self.length)))
+    }
+
+    /// A double bridge between four cities that lie close together, or else at the longer edges of
+    /// four cities from `among`. It turns nothing around, so it suits asymmetric problems too.
+    /// Gives the change in length.
+    fn kick(&mut self, among: &[City], run: &mut Run) -> f64 {
         let Descent { tour, neighbours, .. } = &self.descent;
-        let mut cuts = [run.random.below(self.problem.cities()) as City; 4];
-        for index in 1..4 {
-            let walk = |city, _| neighbours.of(city)[run.random.below(neighbours.width())].city;
-            let mut city = (0..self.settings.kick_reach).fold(cuts[0], walk);
+        let mut cuts = [0; 4];
+        for index in 0..4 {
+            let mut city = if !among.is_empty() {
+                let city = among[run.random.below(among.len())];
+                let (before, cost) = tour.step(city, false);
+                if cost > tour.step(city, true).1 { before } else { city }
+            } else if index == 0 {
+                run.random.below(self.problem.cities()) as City
+            } else {
+                let walk = |city, _| neighbours.of(city)[run.random.below(neighbours.width())].city;
+                (0..self.settings.kick_reach).fold(cuts[0], walk)
+            };
             while cuts[..index].contains(&city) {
                 city = tour.step(city, true).0;
             }

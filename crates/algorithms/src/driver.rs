@@ -266,6 +266,10 @@ impl Run {
             && (reached || self.evaluations_left() == 0 || self.is_out_of_time())
     }
 
+    pub(crate) fn limits_work(&self) -> bool {
+        self.budget.limits_work()
+    }
+
     pub(crate) fn is_out_of_time(&mut self) -> bool {
         let Some(limit) = self.budget.seconds else { return false };
         let wall = self.wall_start.elapsed().as_secs_f64();

@@ -27,6 +27,12 @@ const CANDIDATES: usize = 7;
 /// Crossing improves a founder more cheaply than deeper moves do.
 const FOUNDER_DEPTH: usize = 1;
 
+/// Kicks follow each population until this share of its cost has brought nothing. They cross the
+/// plateaus of a grid, on which children are no shorter, and find edges that no member has.
+const KICKS_SHARE: f64 = 0.1;
+/// After this share of the budget, too little is left for the kicks to repay an ascent.
+const LATEST_ASCENT: f64 = 0.8;
+
 /// The last temperature above 0, as a share of the first.
 const COOLING: f64 = 0.025;
 /// The share of the remaining budget within which the cooling ends.
@@ -58,8 +64,10 @@ pub(super) fn largest_population(cities: usize) -> usize {
 
 pub(super) struct Evolution<'a> {
     plan: Plan,
-    /// Improves the founders, and spends what is too little for a population.
+    /// Improves the founders, and spends a budget that is too little for any population.
     chain: Chain<'a>,
+    /// All of `lk`, once a population has converged.
+    lk: Option<Chain<'a>>,
     merge_neighbours: Option<Neighbours>,
     best: Vec<City>,
     best_length: f64,
@@ -72,7 +80,11 @@ pub(super) struct Evolution<'a> {
 enum Phase<'a> {
     Founding,
     Breeding(Box<Breeding<'a>>),
-    Kicking,
+    /// Until the run's progress is `patience` beyond that of the last improvement.
+    Kicking {
+        patience: f64,
+        improved: f64,
+    },
 }
 
 struct Breeding<'a> {
@@ -90,10 +102,26 @@ struct Breeding<'a> {
 
 impl Search for Evolution<'_> {
     fn iterate(&mut self, run: &mut Run) -> Status {
-        self.phase = match std::mem::replace(&mut self.phase, Phase::Kicking) {
-            Phase::Founding => self.found(run).unwrap_or_else(|| self.turn_to_kicks(run)),
+        self.phase = match std::mem::replace(&mut self.phase, Phase::Founding) {
+            Phase::Founding => {
+                self.found(run).unwrap_or_else(|| self.turn_to_kicks(f64::INFINITY, run))
+            }
             Phase::Breeding(breeding) => self.breed(breeding, run),
-            Phase::Kicking => return self.chain.iterate(run),
+            Phase::Kicking { patience, mut improved } => {
+                let chain = self.lk.as_mut().unwrap_or(&mut self.chain);
+                if chain.iterate(run) == Status::Finished {
+                    return Status::Finished;
+                }
+                let length = chain.problem.length(&chain.order);
+                if is_shorter(length, self.best_length) {
+                    (self.best, self.best_length) = (chain.order.clone(), length);
+                    improved = run.progress();
+                }
+                match run.progress() < improved + patience {
+                    true => Phase::Kicking { patience, improved },
+                    false => Phase::Founding,
+                }
+            }
         };
         Status::Searching
     }
@@ -107,6 +135,7 @@ impl<'a> Evolution<'a> {
         chain.descend_to_depth(FOUNDER_DEPTH, run);
         Some(Self {
             plan,
+            lk: None,
             merge_neighbours: None,
             best: chain.order.clone(),
             best_length: chain.problem.length(&chain.order),
@@ -174,10 +203,12 @@ impl<'a> Evolution<'a> {
         })))
     }
 
-    fn turn_to_kicks(&mut self, run: &mut Run) -> Phase<'a> {
-        self.chain.order.clone_from(&self.best);
-        self.chain.descend(run);
-        Phase::Kicking
+    fn turn_to_kicks(&mut self, patience: f64, run: &mut Run) -> Phase<'a> {
+        let chain = self.lk.as_mut().unwrap_or(&mut self.chain);
+        chain.mind_clusters();
+        chain.order.clone_from(&self.best);
+        chain.descend(run);
+        Phase::Kicking { patience, improved: run.progress() }
     }
 
     /// One generation: in a random ring, each member is crossed with the one before it.
@@ -205,8 +236,12 @@ impl<'a> Evolution<'a> {
         breeding.quiet_generations = if is_quiet { breeding.quiet_generations + 1 } else { 0 };
         if breeding.quiet_generations >= QUIET_GENERATIONS || population.is_level() {
             let Some(elder) = breeding.elder.take() else {
-                self.member_cost = (run.progress() - founded.0) / size as f64;
-                return Phase::Founding;
+                let cost = run.progress() - founded.0;
+                self.member_cost = cost / size as f64;
+                if self.lk.is_none() && run.progress() < LATEST_ASCENT && !run.is_over() {
+                    self.lk = Chain::new(Settings::default(), self.chain.whole, run);
+                }
+                return self.turn_to_kicks(KICKS_SHARE * cost, run);
             };
             population.add(elder);
             (breeding.generation, breeding.quiet_generations) = (breeding.generations, 0);

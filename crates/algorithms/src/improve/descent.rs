@@ -35,6 +35,8 @@ pub(crate) struct Descent<'a> {
     pub(crate) tour: Tour<'a>,
     pub(crate) neighbours: Neighbours,
     pub(crate) moves: Moves,
+    /// A move goes on only while its gain pays for this share of the edge that would close it.
+    pub(crate) closing_share: Option<f64>,
     symmetric: bool,
     largest_penalty: f64,
     path: Path,
@@ -86,6 +88,7 @@ impl<'a> Descent<'a> {
             tour: Tour::new(costs),
             neighbours,
             moves,
+            closing_share: None,
             path: Path::default(),
             pieces: Vec::new(),
             queue: VecDeque::with_capacity(cities),
@@ -144,7 +147,7 @@ impl<'a> Descent<'a> {
                 Found::ThreeOpt(step, gain) => {
                     break (self.path.reorder(&step.cuts, step.order), gain).1;
                 }
-                Found::Open(Some(step)) if steps_left > 0 => {
+                Found::Open(Some(step)) if steps_left > 0 && self.is_worth_going_on(t1, &step) => {
                     self.path.reorder(&step.cuts, step.order);
                     (t2, gain, is_first) = (step.free, step.gain, false);
                 }
@@ -156,6 +159,10 @@ impl<'a> Descent<'a> {
         self.make(&mut pieces);
         self.pieces = pieces;
         Some(gain)
+    }
+
+    fn is_worth_going_on(&self, t1: City, Step { free, gain, .. }: &Step) -> bool {
+        self.closing_share.is_none_or(|share| gain.value > share * self.tour.costs.of(*free, t1))
     }
 
     /// Rearranges the tour, and wakes the cities whose edges change.

@@ -12,7 +12,7 @@ use crate::experiment::{Ending, Limits};
 use crate::solver::{Solver, Stage};
 
 /// The time from which eax can afford a population that beats lk's kicks.
-const SECONDS_A_CITY_FOR_EAX: f64 = 50e-6;
+const SECONDS_A_CITY_FOR_EAX: f64 = 70e-6;
 
 pub(crate) struct Search<'a> {
     pub(crate) kind: &'a str,

@@ -138,3 +138,26 @@ fn the_exact_solver_proves_the_published_optima() {
         assert_eq!((proof.proven, proof.length), (true, entry.length), "{}", entry.name);
     });
 }
+
+/// The mean deviation of each instance from its published optimum, in per cent.
+fn deviations(kind: &str, names: &[&str], runs: u32, evaluations: u64) -> Vec<f64> {
+    let budget = format!("[budget]\nevaluations = {evaluations}\ntarget_deviation_pct = 0\n");
+    let config =
+        format!("runs = {runs}\n{budget}{}[[algorithm]]\nkind = '{kind}'", instances(names));
+    let rows = run(&config).rows("out/table2_results.csv");
+    assert_eq!(rows.len(), names.len());
+    rows.iter().map(|row| number(row, "mean_dev_pct")).collect()
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn lin_kernighan_finds_a_good_order_of_clusters() {
+    let deviations = deviations("lk", &["fl3795", "dsj1000"], 10, 10_000_000);
+    assert!(deviations.iter().all(|&deviation| deviation < 0.15), "{deviations:?}");
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
+fn eax_reaches_the_optimum_on_plateaus_and_across_clusters() {
+    assert_eq!(deviations("eax", &["u2319", "fl1577", "pr2392"], 2, 300_000_000), [0.0; 3]);
+}
