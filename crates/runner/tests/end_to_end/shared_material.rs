@@ -159,5 +159,5 @@ fn lin_kernighan_finds_a_good_order_of_clusters() {
 #[test]
 #[ignore = "needs the shared folder"]
 fn eax_reaches_the_optimum_on_plateaus_and_across_clusters() {
-    assert_eq!(deviations("eax", &["u2319", "fl1577", "pr2392"], 2, 300_000_000), [0.0; 3]);
+    assert_eq!(deviations("eax", &["u2319", "fl1577", "pr2392"], 1, 50_000_000), [0.0; 3]);
 }
