@@ -3,15 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::clusters::{self, LongEdges, reorder_stretches};
 use crate::construct::NearestNeighbour;
 use crate::improve::{Descent, Moves, Piece};
 use crate::neighbours::Neighbours;
-use crate::problem::edges;
 use crate::{City, Problem, Run, Search, Status, candidates};
 
 const KICKS_PER_CITY_TO_WARM: f64 = 20.0;
-/// An edge of so many mean edges is taken to lead from one cluster to another.
-const LONG_EDGE: f64 = 10.0;
 /// Long edges get kicks of their own by their share of the length, up to this.
 const MOST_FAR_KICKS: f64 = 0.3;
 /// Without this limit, the moves between clusters wander to their full depth.
@@ -21,7 +19,7 @@ const CLOSING_SHARE: f64 = 0.4;
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Settings {
     candidates: usize,
-    depth: usize,
+    pub(crate) depth: usize,
     kick_reach: usize,
     ascent: usize,
     temperature: f64,
@@ -40,7 +38,10 @@ impl Settings {
     }
 
     pub(crate) fn memory(&self, cities: usize) -> u64 {
-        (400 + 280 * self.candidates as u64) * cities as u64
+        let (candidates, per_city) = (self.candidates as u64, |bytes| bytes * cities as u64);
+        // The ascent is over before any clusters are reordered.
+        per_city(400 + 280 * candidates)
+            .max(per_city(400 + 32 * candidates) + clusters::memory(cities))
     }
 }
 
@@ -62,7 +63,8 @@ pub(crate) struct Chain<'a> {
     /// The tour as it was last reported.
     pub(crate) order: Vec<City>,
     pub(crate) length: f64,
-    minds_clusters: bool,
+    /// Whether a clustered tour gets kicks at its long edges too, and moves that give up early.
+    pub(crate) minds_clusters: bool,
     kicks: usize,
     reported_at: usize,
 }
@@ -77,14 +79,15 @@ impl Search for Chain<'_> {
         let warmth = (self.kicks as f64 / (KICKS_PER_CITY_TO_WARM * cities as f64))
             .min(1.0 - run.progress());
         let temperature = self.settings.temperature * warmth * self.length / cities as f64;
-        let far = self.minds_clusters.then(|| self.long_edges()).flatten();
+        let far = self.minds_clusters.then(|| LongEdges::of(self.problem, &self.order)).flatten();
+        self.descent.closing_share = far.as_ref().map(|_| CLOSING_SHARE);
 
         for _ in 0..(cities / 10).max(100) {
             if run.is_over() {
                 break;
             }
             let among = match &far {
-                Some((ends, chance)) if run.random.unit() < *chance => &ends[..],
+                Some(far) if run.random.unit() < far.share.min(MOST_FAR_KICKS) => &far.ends[..],
                 _ => &[],
             };
             let loss = self.kick(among, run) - self.descent.descend(run);
@@ -131,12 +134,6 @@ impl<'a> Chain<'a> {
         })
     }
 
-    /// From now on, kicks at the long edges too, and gives hopeless moves up early.
-    pub(crate) fn mind_clusters(&mut self) {
-        self.minds_clusters = true;
-        self.descent.closing_share = Some(CLOSING_SHARE);
-    }
-
     /// Takes `order` to a local optimum, from which the kicks then go on.
     pub(crate) fn descend(&mut self, run: &mut Run) {
         self.descend_to_depth(self.settings.depth, run);
@@ -152,6 +149,17 @@ impl<'a> Chain<'a> {
         descent.tour.commit();
         descent.moves = usual;
         self.report(run);
+    }
+
+    /// Improves the order of the clusters, and then descends again.
+    pub(crate) fn reorder_clusters(&mut self, depth: usize, run: &mut Run) {
+        if !run.is_over()
+            && let Some(tour) =
+                reorder_stretches(self.problem, &self.order, self.descent.moves, run)
+        {
+            self.order = tour;
+            self.descend_to_depth(depth, run);
+        }
     }
 
     /// Lets the kicks go on from `tour`.
@@ -173,20 +181,6 @@ impl<'a> Chain<'a> {
         self.descent.tour.write(&mut self.order);
         self.length = offer(self.whole, &self.order, run);
         self.reported_at = self.kicks;
-    }
-
-    /// The cities at the long edges, if a kick has enough of them, and the chance of a kick there.
-    fn long_edges(&self) -> Option<(Vec<City>, f64)> {
-        let least = LONG_EDGE * self.length / self.order.len() as f64;
-        let (mut ends, mut total) = (Vec::new(), 0.0);
-        for (from, to) in edges(&self.order) {
-            let length = self.problem.distance(from, to);
-            if length > least {
-                ends.extend([from, to]);
-                total += length;
-            }
-        }
-        (ends.len() >= 8).then(|| (ends, MOST_FAR_KICKS.min(total / self.length)))
     }
 
     /// A double bridge between four cities that lie close together, or else at the longer edges of

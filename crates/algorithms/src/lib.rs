@@ -16,6 +16,7 @@ mod baselines;
 mod bound;
 mod candidates;
 mod chain;
+mod clusters;
 mod components;
 mod construct;
 mod driver;

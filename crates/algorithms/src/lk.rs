@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::chain::{Chain, Settings};
+use crate::clusters::LongEdges;
 use crate::construct::{greedy_edge_tour, savings_tour};
 use crate::driver::{Done, USUAL_ITERATIONS};
 use crate::{Algorithm, Budget, Change, Parameter, Problem, Run, Search};
@@ -53,31 +54,33 @@ impl Algorithm for Lk {
 
     fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {
         let Some(mut chain) = Chain::new(self.0, problem, run) else { return Box::new(Done) };
+        chain.descend(run);
         // Iterations alone set no price on time, and keep giving the tours that they always gave.
-        if run.limits_work() {
-            chain.mind_clusters();
-            descend_from_best_start(&mut chain, run);
-        } else {
-            chain.descend(run);
+        chain.minds_clusters = run.limits_work();
+        if chain.minds_clusters && LongEdges::of(chain.problem, &chain.order).is_some() {
+            self.try_other_starts(&mut chain, run);
         }
         Box::new(chain)
     }
 }
 
-/// Kicks seldom change the order of clusters, and each construction finds another.
-fn descend_from_best_start(chain: &mut Chain, run: &mut Run) {
-    chain.descend(run);
-    let mut best = (chain.length, chain.order.clone());
-    for construct in [savings_tour, greedy_edge_tour] {
-        if run.progress() > STARTS_SHARE || run.is_over() {
-            break;
+impl Lk {
+    /// Kicks seldom change the order of clusters, and each construction finds another.
+    fn try_other_starts(&self, chain: &mut Chain, run: &mut Run) {
+        chain.reorder_clusters(self.0.depth, run);
+        let mut best = (chain.length, chain.order.clone());
+        for construct in [savings_tour, greedy_edge_tour] {
+            if run.progress() > STARTS_SHARE || run.is_over() {
+                break;
+            }
+            chain.order = construct(chain.problem, run);
+            run.count(1);
+            chain.descend(run);
+            chain.reorder_clusters(self.0.depth, run);
+            if chain.length < best.0 {
+                best = (chain.length, chain.order.clone());
+            }
         }
-        chain.order = construct(chain.problem, run);
-        run.count(1);
-        chain.descend(run);
-        if chain.length < best.0 {
-            best = (chain.length, chain.order.clone());
-        }
+        chain.resume(&best.1, run);
     }
-    chain.resume(&best.1, run);
 }

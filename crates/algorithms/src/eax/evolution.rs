@@ -31,7 +31,7 @@ const FOUNDER_DEPTH: usize = 1;
 /// plateaus of a grid, on which children are no shorter, and find edges that no member has.
 const KICKS_SHARE: f64 = 0.1;
 /// After this share of the budget, too little is left for the kicks to repay an ascent.
-const LATEST_ASCENT: f64 = 0.8;
+const LATEST_ASCENT: f64 = 0.5;
 
 /// The last temperature above 0, as a share of the first.
 const COOLING: f64 = 0.025;
@@ -173,6 +173,7 @@ impl<'a> Evolution<'a> {
             self.chain.order = construct(problem, self.chain.candidates(), &mut run.random);
             run.count(1);
             self.chain.descend_to_depth(FOUNDER_DEPTH, run);
+            self.chain.reorder_clusters(FOUNDER_DEPTH, run);
             let length = problem.length(&self.chain.order);
             if is_shorter(length, self.best_length) {
                 (self.best, self.best_length) = (self.chain.order.clone(), length);
@@ -204,8 +205,11 @@ impl<'a> Evolution<'a> {
     }
 
     fn turn_to_kicks(&mut self, patience: f64, run: &mut Run) -> Phase<'a> {
+        if self.lk.is_none() && run.progress() < LATEST_ASCENT && !run.is_over() {
+            self.lk = Chain::new(Settings::default(), self.chain.whole, run);
+        }
         let chain = self.lk.as_mut().unwrap_or(&mut self.chain);
-        chain.mind_clusters();
+        chain.minds_clusters = true;
         chain.order.clone_from(&self.best);
         chain.descend(run);
         Phase::Kicking { patience, improved: run.progress() }
@@ -238,9 +242,6 @@ impl<'a> Evolution<'a> {
             let Some(elder) = breeding.elder.take() else {
                 let cost = run.progress() - founded.0;
                 self.member_cost = cost / size as f64;
-                if self.lk.is_none() && run.progress() < LATEST_ASCENT && !run.is_over() {
-                    self.lk = Chain::new(Settings::default(), self.chain.whole, run);
-                }
                 return self.turn_to_kicks(KICKS_SHARE * cost, run);
             };
             population.add(elder);

@@ -18,6 +18,7 @@ mod population;
 use evolution::{Evolution, Plan, largest_population};
 use serde::{Deserialize, Serialize};
 
+use crate::chain::Settings;
 use crate::driver::{Done, USUAL_ITERATIONS};
 use crate::parameters::OrAuto;
 use crate::{Algorithm, Parameter, Problem, Run, Search};
@@ -53,7 +54,7 @@ impl Algorithm for Eax {
             OrAuto::Auto => largest_population(cities),
             OrAuto::Value(members) => members,
         } as u64;
-        (1500 + 16 * members) * cities as u64 + 200 * members
+        (700 + 16 * members) * cities as u64 + 200 * members + Settings::default().memory(cities)
     }
 
     fn start<'a>(&'a self, problem: &'a Problem, run: &mut Run) -> Box<dyn Search + 'a> {

@@ -234,3 +234,30 @@ fn crossing_finds_the_optimum_that_its_founders_lack() {
     // A long search by another method stands in for a proof.
     assert!(founders > bred && bred <= length("lk", json!({}), 50), "{founders}, then {bred}");
 }
+
+#[test]
+fn crossing_orders_tight_clusters_as_the_proven_tour_of_their_centres() {
+    let centres = generated_problem("uniform:80:1");
+    let cluster = |&[x, y, z]: &[f64; 3]| {
+        (0..25).map(move |city| [x + f64::from(city % 5), y + f64::from(city / 5), z])
+    };
+    let points = centres.instance().points().unwrap().iter().flat_map(cluster).collect();
+    let problem = Problem::new(Instance::from_points("", points, Metric::Euc2d).unwrap(), None);
+    let eax = configure("eax", &json!({ "population": 20, "generations": 10 }));
+    // No tour within a cluster needs more than 30, nor its way out 12 more than from the centre.
+    let most = tourney_algorithms::prove(&centres, None, 1, |_| {}).length + 80.0 * 42.0;
+    for seed in 1..=3 {
+        let length = solve(eax.algorithm(), &problem, &Budget::iterations(12), seed).length;
+        assert!(length <= most, "{length} against {most}");
+    }
+}
+
+#[test]
+fn a_limit_on_work_does_not_weaken_lin_kernighan_on_a_matrix() {
+    let (problem, lk) = (asymmetric_problem(150), configure("lk", &json!({})));
+    let mut limited = Budget::iterations(5);
+    limited.evaluations = Some(u64::MAX);
+    let [free, limited] =
+        [Budget::iterations(5), limited].map(|budget| solve(lk.algorithm(), &problem, &budget, 1));
+    assert_eq!(free.tour, limited.tour);
+}

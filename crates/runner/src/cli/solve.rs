@@ -114,7 +114,9 @@ pub(super) fn solve(arguments: &Arguments, registry: &Registry) -> Result<Status
         prove(arguments, &instance, optimum)
     } else if let Some(seconds) = arguments.time_alone() {
         let kind = pipeline::stronger_kind(cities, seconds);
-        inform(format_args!("Using {kind}, the stronger of lk and eax for this size and time."));
+        inform(format_args!(
+            "Using {kind}: of lk and eax, it is usually the stronger for this size and time."
+        ));
         search(arguments, kind, registry.configure(kind, &Parameters::new())?, &instance, optimum)?
     } else {
         search(arguments, kind, configured, &instance, optimum)?

@@ -21,9 +21,11 @@ pub(crate) fn failing(mut command: Command, calls: &[c_long], errno: i32) -> Com
     };
     let mut steps: Vec<_> = calls.iter().flat_map(rule).collect();
     steps.push(step(BPF_RET, libc::SECCOMP_RET_ALLOW, 0));
-    // SAFETY: `prctl` is safe between fork and exec, and the filter outlives the call.
+    // SAFETY: `fcntl` and `prctl` are safe between fork and exec, and the filter outlives the call.
     unsafe {
         command.pre_exec(move || {
+            // The loader must get descriptor 3, which a parent such as `time -o` may have left open.
+            libc::fcntl(3, libc::F_SETFD, libc::FD_CLOEXEC);
             let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
             match libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)
                 | libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER, &raw const filter)
