@@ -40,9 +40,9 @@ pub(crate) fn hurried_bound(problem: &Problem, time_used: impl Fn() -> f64) -> f
     // Each look at the complete graph adds the edges that the sparse one missed.
     let (looks, steps_between) =
         if cities <= 5000 { (40, 75) } else { ((150_000 / cities).max(4), 200) };
-    let mut bound = 0.0f64;
+    let (mut bound, poor) = (0.0f64, POOR * problem.length(&tour));
     for pace in &PACES {
-        if problem.is_symmetric() && bound > POOR * problem.length(&tour) {
+        if problem.is_symmetric() && bound > poor {
             break;
         }
         let mut ascent = Ascent::new(problem, &near, &tour);

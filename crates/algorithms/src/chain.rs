@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::clusters::{self, LongEdges, reorder_stretches};
-use crate::construct::NearestNeighbour;
+use crate::construct::{NearestNeighbour, greedy_edge_tour, savings_tour};
 use crate::improve::{Descent, Moves, Piece};
 use crate::neighbours::Neighbours;
 use crate::{City, Problem, Run, Search, Status, candidates};
@@ -14,12 +14,14 @@ const KICKS_PER_CITY_TO_WARM: f64 = 20.0;
 const MOST_FAR_KICKS: f64 = 0.3;
 /// Without this limit, the moves between clusters wander to their full depth.
 const CLOSING_SHARE: f64 = 0.4;
+/// The share of the budget after which no further start is tried.
+const STARTS_SHARE: f64 = 0.25;
 
 /// The parameters of the kind `lk`, which describes them.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Settings {
     candidates: usize,
-    pub(crate) depth: usize,
+    depth: usize,
     kick_reach: usize,
     ascent: usize,
     temperature: f64,
@@ -62,7 +64,7 @@ pub(crate) struct Chain<'a> {
     descent: Descent<'a>,
     /// The tour as it was last reported.
     pub(crate) order: Vec<City>,
-    pub(crate) length: f64,
+    length: f64,
     /// Whether a clustered tour gets kicks at its long edges too, and moves that give up early.
     pub(crate) minds_clusters: bool,
     kicks: usize,
@@ -162,9 +164,27 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Lets the kicks go on from `tour`.
-    pub(crate) fn resume(&mut self, tour: &[City], run: &mut Run) {
-        self.descent.tour.load(tour);
+    /// Goes on from the best of several starts, if the tour is clustered. Kicks seldom change the
+    /// order of clusters, and each construction finds another.
+    pub(crate) fn try_other_starts(&mut self, run: &mut Run) {
+        if LongEdges::of(self.problem, &self.order).is_none() {
+            return;
+        }
+        self.reorder_clusters(self.settings.depth, run);
+        let mut best = (self.length, self.order.clone());
+        for construct in [savings_tour, greedy_edge_tour] {
+            if run.progress() > STARTS_SHARE || run.is_over() {
+                break;
+            }
+            self.order = construct(self.problem, run);
+            run.count(1);
+            self.descend(run);
+            self.reorder_clusters(self.settings.depth, run);
+            if self.length < best.0 {
+                best = (self.length, self.order.clone());
+            }
+        }
+        self.descent.tour.load(&best.1);
         self.report(run);
     }
 

@@ -17,6 +17,11 @@ const LEAST_SHARE: f64 = 0.1;
 const MOST_STRETCHES: usize = 500;
 const STRETCH_CANDIDATES: usize = 10;
 
+/// An edge is long if it exceeds this, in a tour of that length.
+fn longest_short_edge(length: f64, cities: usize) -> f64 {
+    LONG_EDGE * length / cities as f64
+}
+
 pub(crate) struct LongEdges {
     pub(crate) ends: Vec<City>,
     /// Of the tour's length.
@@ -29,11 +34,12 @@ impl LongEdges {
     pub(crate) fn of(problem: &Problem, tour: &[City]) -> Option<Self> {
         problem.instance().points()?;
         let (length, mut long) = (problem.length(tour), Self { ends: Vec::new(), share: 0.0 });
+        let limit = longest_short_edge(length, tour.len());
         for (from, to) in edges(tour) {
-            let share = problem.distance(from, to) / length;
-            if share * tour.len() as f64 > LONG_EDGE {
+            let distance = problem.distance(from, to);
+            if distance > limit {
                 long.ends.extend([from, to]);
-                long.share += share;
+                long.share += distance / length;
             }
         }
         (long.ends.len() >= 2 * FEWEST_LONG_EDGES && long.share >= LEAST_SHARE).then_some(long)
@@ -53,11 +59,13 @@ pub(crate) fn reorder_stretches(
     moves: Moves,
     run: &mut Run,
 ) -> Option<Vec<City>> {
+    if !problem.is_symmetric() {
+        return None;
+    }
     let length = problem.length(tour);
-    let is_short =
-        |&a: &City, &b: &City| problem.distance(a, b) <= LONG_EDGE * length / tour.len() as f64;
-    let stretches: Vec<_> = tour.chunk_by(is_short).collect();
-    if !problem.is_symmetric() || !(FEWEST_LONG_EDGES..=MOST_STRETCHES).contains(&stretches.len()) {
+    let limit = longest_short_edge(length, tour.len());
+    let stretches: Vec<_> = tour.chunk_by(|&a, &b| problem.distance(a, b) <= limit).collect();
+    if !(FEWEST_LONG_EDGES..=MOST_STRETCHES).contains(&stretches.len()) {
         return None;
     }
     let ends: Vec<_> =

@@ -3,13 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::chain::{Chain, Settings};
-use crate::clusters::LongEdges;
-use crate::construct::{greedy_edge_tour, savings_tour};
 use crate::driver::{Done, USUAL_ITERATIONS};
 use crate::{Algorithm, Budget, Change, Parameter, Problem, Run, Search};
-
-/// The share of the budget after which no further start is tried.
-const STARTS_SHARE: f64 = 0.25;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -56,31 +51,10 @@ impl Algorithm for Lk {
         let Some(mut chain) = Chain::new(self.0, problem, run) else { return Box::new(Done) };
         chain.descend(run);
         // Iterations alone set no price on time, and keep giving the tours that they always gave.
-        chain.minds_clusters = run.limits_work();
-        if chain.minds_clusters && LongEdges::of(chain.problem, &chain.order).is_some() {
-            self.try_other_starts(&mut chain, run);
+        if run.limits_work() {
+            chain.minds_clusters = true;
+            chain.try_other_starts(run);
         }
         Box::new(chain)
-    }
-}
-
-impl Lk {
-    /// Kicks seldom change the order of clusters, and each construction finds another.
-    fn try_other_starts(&self, chain: &mut Chain, run: &mut Run) {
-        chain.reorder_clusters(self.0.depth, run);
-        let mut best = (chain.length, chain.order.clone());
-        for construct in [savings_tour, greedy_edge_tour] {
-            if run.progress() > STARTS_SHARE || run.is_over() {
-                break;
-            }
-            chain.order = construct(chain.problem, run);
-            run.count(1);
-            chain.descend(run);
-            chain.reorder_clusters(self.0.depth, run);
-            if chain.length < best.0 {
-                best = (chain.length, chain.order.clone());
-            }
-        }
-        chain.resume(&best.1, run);
     }
 }

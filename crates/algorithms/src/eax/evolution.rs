@@ -64,9 +64,9 @@ pub(super) fn largest_population(cities: usize) -> usize {
 
 pub(super) struct Evolution<'a> {
     plan: Plan,
-    /// Improves the founders, and spends a budget that is too little for any population.
+    /// Improves the founders, and kicks while there is no `lk`.
     chain: Chain<'a>,
-    /// All of `lk`, once a population has converged.
+    /// A chain with candidates from an ascent, built if kicks begin early enough to repay it.
     lk: Option<Chain<'a>>,
     merge_neighbours: Option<Neighbours>,
     best: Vec<City>,
@@ -107,21 +107,10 @@ impl Search for Evolution<'_> {
                 self.found(run).unwrap_or_else(|| self.turn_to_kicks(f64::INFINITY, run))
             }
             Phase::Breeding(breeding) => self.breed(breeding, run),
-            Phase::Kicking { patience, mut improved } => {
-                let chain = self.lk.as_mut().unwrap_or(&mut self.chain);
-                if chain.iterate(run) == Status::Finished {
-                    return Status::Finished;
-                }
-                let length = chain.problem.length(&chain.order);
-                if is_shorter(length, self.best_length) {
-                    (self.best, self.best_length) = (chain.order.clone(), length);
-                    improved = run.progress();
-                }
-                match run.progress() < improved + patience {
-                    true => Phase::Kicking { patience, improved },
-                    false => Phase::Founding,
-                }
-            }
+            Phase::Kicking { patience, improved } => match self.kick(patience, improved, run) {
+                Some(phase) => phase,
+                None => return Status::Finished,
+            },
         };
         Status::Searching
     }
@@ -213,6 +202,23 @@ impl<'a> Evolution<'a> {
         chain.order.clone_from(&self.best);
         chain.descend(run);
         Phase::Kicking { patience, improved: run.progress() }
+    }
+
+    /// One iteration of kicks. Gives `None` if there are too few cities to kick.
+    fn kick(&mut self, patience: f64, mut improved: f64, run: &mut Run) -> Option<Phase<'a>> {
+        let chain = self.lk.as_mut().unwrap_or(&mut self.chain);
+        if chain.iterate(run) == Status::Finished {
+            return None;
+        }
+        let length = chain.problem.length(&chain.order);
+        if is_shorter(length, self.best_length) {
+            (self.best, self.best_length) = (chain.order.clone(), length);
+            improved = run.progress();
+        }
+        Some(match run.progress() < improved + patience {
+            true => Phase::Kicking { patience, improved },
+            false => Phase::Founding,
+        })
     }
 
     /// One generation: in a random ring, each member is crossed with the one before it.

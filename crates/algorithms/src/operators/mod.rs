@@ -158,6 +158,8 @@ mod tests {
             let (first, second, (i, j)) = (random.tour(cities), random.tour(cities), random.ordered_pair(cities));
             let segment = &first[i..=j];
             let mut crossover = Crossover::new(cities);
+            #[cfg(target_arch = "x86_64")]
+            crossover.filter.take_if(|_| random.below(2) == 0);
 
             let appended: Vec<_> = second.iter().filter(|city| !segment.contains(city)).chain(segment).copied().collect();
             prop_assert_eq!(&*crossover.append_segment([&second, &[]], segment), &appended[..]);

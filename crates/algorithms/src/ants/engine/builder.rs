@@ -9,7 +9,7 @@ use super::draws::Draws;
 use super::fallback::Fallback;
 use super::favourites::Favourites;
 use super::lanes::{Block, LANES, Lanes, Portable, flat, flat_mut};
-use super::rows::{ALL_CITIES, CANDIDATES_BY_BITS, CANDIDATES_BY_LOOKUP};
+use super::rows::{ALL_CITIES, CANDIDATES_BY_BITS, CANDIDATES_BY_LOOKUP, OpenBits};
 use crate::construct::NearestNeighbour;
 use crate::{City, Problem, Random};
 
@@ -73,7 +73,8 @@ impl<'a> Builder<'a> {
     ) {
         self.place_ants(tours, random);
         let rows = trails.rows();
-        let mode = match (rows.candidates.is_empty(), self.cities <= 32 * LANES) {
+        let fits_bits = self.cities <= OpenBits::most_cities::<Portable>();
+        let mode = match (rows.candidates.is_empty(), fits_bits) {
             (true, _) => ALL_CITIES,
             (false, true) => CANDIDATES_BY_BITS,
             (false, false) => CANDIDATES_BY_LOOKUP,
@@ -85,7 +86,7 @@ impl<'a> Builder<'a> {
             // Only the usual width has this version too, since each lengthens the build.
             if let Some(wide) = avx2.widen()
                 && (mode, width) == (CANDIDATES_BY_LOOKUP, 3)
-                && self.cities <= 32 * Avx2::<true>::WORDS
+                && self.cities <= OpenBits::most_cities::<Avx2<true>>()
             {
                 return wide.run(
                     #[inline(always)]

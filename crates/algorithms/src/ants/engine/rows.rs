@@ -9,7 +9,7 @@ pub(super) const CANDIDATES_BY_BITS: u8 = 1;
 pub(super) const CANDIDATES_BY_LOOKUP: u8 = 2;
 
 /// With w = [`Lanes::WORDS`], city c is bit 31 − c / w of word c % w, so that one permutation and
-/// one shift find it. That holds 32 w cities.
+/// one shift find it.
 #[derive(Clone, Copy)]
 pub(super) struct OpenBits(Words);
 
@@ -20,6 +20,10 @@ impl Default for OpenBits {
 }
 
 impl OpenBits {
+    pub(super) const fn most_cities<L: Lanes>() -> usize {
+        32 * L::WORDS
+    }
+
     /// Gives whether the city was open.
     #[inline(always)]
     pub(super) fn close<L: Lanes>(&mut self, city: City) -> bool {
