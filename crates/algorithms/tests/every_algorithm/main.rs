@@ -254,7 +254,12 @@ fn crossing_orders_tight_clusters_as_the_proven_tour_of_their_centres() {
 
 #[test]
 fn a_limit_on_work_does_not_weaken_lin_kernighan_on_a_matrix() {
-    let (problem, lk) = (asymmetric_problem(150), configure("lk", &json!({})));
+    // Every tour has at least ten long edges, between groups of 15 cities.
+    let mut random = Random::new(1);
+    let toll = |pair: usize| if pair / 150 / 15 == pair % 150 / 15 { 0 } else { 1_000_000 };
+    let weights = (0..150 * 150).map(|pair| (random.below(1000) + toll(pair)) as f64).collect();
+    let problem = Problem::new(Instance::from_matrix("groups", 150, weights).unwrap(), None);
+    let lk = configure("lk", &json!({}));
     let mut limited = Budget::iterations(5);
     limited.evaluations = Some(u64::MAX);
     let [free, limited] =
