@@ -112,7 +112,8 @@ impl Search for Chain<'_> {
 impl<'a> Chain<'a> {
     /// Chooses the candidates, and offers a first tour. Gives `None` if that is all there is to do.
     pub(crate) fn new(settings: Settings, whole: &'a Problem, run: &mut Run) -> Option<Self> {
-        let problem = whole.distinct().map_or(whole, |distinct| &distinct.problem);
+        let distinct = run.off_the_clock(|| whole.distinct());
+        let problem = distinct.map_or(whole, |distinct| &distinct.problem);
         let first = |tour: &[City], run: &mut Run| _ = offer(whole, tour, run);
         let prepared = (problem.cities() >= 3).then(|| {
             candidates::prepare(problem, settings.candidates, settings.ascent, run, first)

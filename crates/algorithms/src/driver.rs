@@ -1,6 +1,6 @@
 //! The loop that every algorithm runs in. It owns the budget, the best tour, the trace and the clock.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 use serde::{Deserialize, Serialize};
@@ -186,6 +186,7 @@ pub struct Run {
     improved: bool,
     trace: Vec<TracePoint>,
     cpu_start: ThreadTime,
+    uncharged: Duration,
     wall_start: Instant,
     /// CPU time cannot run out before this wall time, which is far cheaper to read.
     next_clock_check: f64,
@@ -204,6 +205,7 @@ impl Run {
             trace: Vec::new(),
             wall_start: Instant::now(),
             cpu_start: ThreadTime::now(),
+            uncharged: Duration::ZERO,
             next_clock_check: 0.0,
         }
     }
@@ -291,8 +293,16 @@ impl Run {
         shares.into_iter().flatten().fold(0.0, f64::max).min(1.0)
     }
 
+    /// For what all runs on a problem share. Whichever came first would otherwise pay for it alone.
+    pub(crate) fn off_the_clock<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let began = ThreadTime::now();
+        let result = work();
+        self.uncharged += began.elapsed();
+        result
+    }
+
     fn seconds(&self) -> f64 {
-        self.cpu_start.elapsed().as_secs_f64()
+        (self.cpu_start.elapsed() - self.uncharged).as_secs_f64()
     }
 
     fn stop(&self, seconds: f64) -> Stop {

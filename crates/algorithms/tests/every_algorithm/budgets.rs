@@ -2,8 +2,9 @@
 
 use serde_json::json;
 use tourney_algorithms::{
-    Algorithm, Budget, Outcome, Problem, Registry, Run, Search, Status, Stop, solve,
+    Algorithm, Budget, Outcome, Problem, Random, Registry, Run, Search, Status, Stop, solve,
 };
+use tourney_tsplib::{Instance, Metric};
 
 use crate::{
     asymmetric_problem, configure, evaluations, generated_problem, paper_problem, variants,
@@ -229,4 +230,18 @@ fn stops_go_by_their_names() {
     let stops = [Stop::Iterations, Stop::Evaluations, Stop::Seconds, Stop::Target, Stop::Finished];
     let names = ["iterations", "evaluations", "seconds", "target", "finished"];
     assert_eq!((stops.map(Stop::name), names.map(Stop::from_name)), (names, stops.map(Some)));
+}
+
+#[test]
+fn no_run_pays_for_the_table_of_distinct_points_that_all_share() {
+    let mut random = Random::new(1);
+    let mut points: Vec<_> =
+        (0..1500).map(|_| [60.0 * random.unit(), 60.0 * random.unit(), 0.0]).collect();
+    points.push(points[0]);
+    let instance = Instance::from_points("repeat", points, Metric::Haversine).unwrap();
+    let began = cpu_time::ThreadTime::now();
+    let problem = Problem::new(instance, None);
+    let table = began.elapsed().as_secs_f64();
+    let first = solve(configure("lk", &json!({})).algorithm(), &problem, &evaluations(1), 1);
+    assert!(first.seconds < table / 2.0, "{} s, and {table} s for a table", first.seconds);
 }
